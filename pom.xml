@@ -21,6 +21,7 @@
   <modules>
     <module>proto</module>
     <module>dsp</module>
+    <module>feed</module>
     <module>client</module>
     <module>server</module>
     <module>models</module>
@@ -96,6 +97,11 @@
       <dependency>
         <groupId>rsfr</groupId>
         <artifactId>rsfr-dsp</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>rsfr</groupId>
+        <artifactId>rsfr-feed</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -15,11 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>rsfr</groupId>
-      <artifactId>rsfr-proto</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>rsfr</groupId>
-      <artifactId>rsfr-dsp</artifactId>
+      <artifactId>rsfr-feed</artifactId>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>

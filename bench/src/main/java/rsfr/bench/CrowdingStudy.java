@@ -113,7 +113,8 @@ public final class CrowdingStudy {
       chain.prepare(cpi, plan);
       BlockResult block = chain.detect(plan, 0);
       return new Outcome(
-          chain.merge(plan, List.of(block)).detections(), block.networkNs() + block.refineNs());
+          chain.merge(plan, List.of(block)).result().detections(),
+          block.networkNs() + block.refineNs());
     };
   }
 }

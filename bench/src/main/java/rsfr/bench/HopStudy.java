@@ -20,7 +20,7 @@ import rsfr.cli.bench.ServiceTrial.Latency;
 import rsfr.client.Endpoint;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.trial.RandomScene;
-import rsfr.server.internal.wire.FeedSpec;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.SampleFormat;
 

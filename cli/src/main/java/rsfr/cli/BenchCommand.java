@@ -24,9 +24,9 @@ import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.kernel.Kernels;
 import rsfr.dsp.internal.network.Networks;
 import rsfr.dsp.internal.trial.RandomScene;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.server.RsfrServer;
 import rsfr.server.ServerConfig;
-import rsfr.server.internal.wire.FeedSpec;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.SampleFormat;
 

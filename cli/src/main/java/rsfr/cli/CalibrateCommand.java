@@ -20,9 +20,9 @@ import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.frontend.Calibration;
 import rsfr.dsp.frontend.Calibrator;
 import rsfr.dsp.frontend.CarrierResponse;
-import rsfr.server.internal.wire.CpiDecoder;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.RawCpi;
+import rsfr.feed.internal.CpiDecoder;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.RawCpi;
 import rsfr.v1.FrontEnd;
 
 @Command(

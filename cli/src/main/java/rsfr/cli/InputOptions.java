@@ -19,7 +19,7 @@ import rsfr.cli.recording.Recording;
 import rsfr.cli.recording.format.CarrierUnit;
 import rsfr.cli.recording.format.ReadOptions;
 import rsfr.dsp.RadarWaveform;
-import rsfr.server.internal.wire.FeedSpec;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.FrontEnd;
 import rsfr.v1.OpenFeed;
 

@@ -23,9 +23,9 @@ import rsfr.client.Endpoint;
 import rsfr.client.Feed;
 import rsfr.client.Subscription;
 import rsfr.dsp.RadarWaveform;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.server.RsfrServer;
 import rsfr.server.ServerConfig;
-import rsfr.server.internal.wire.FeedSpec;
 import rsfr.v1.FeedEnded;
 import rsfr.v1.OpenFeed;
 

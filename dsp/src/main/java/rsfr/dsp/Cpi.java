@@ -15,11 +15,13 @@ public final class Cpi {
   private final RadarWaveform waveform;
   private final int[] carriers;
   private final float[][] pulses;
+  private final double[] timeOffsetsS;
 
   public Cpi(RadarWaveform waveform) {
     this.waveform = waveform;
     this.carriers = new int[waveform.pulsesPerCpi()];
     this.pulses = new float[waveform.pulsesPerCpi()][Math.multiplyExact(2, waveform.gateCount())];
+    this.timeOffsetsS = new double[waveform.pulsesPerCpi()];
     Arrays.fill(carriers, MISSING);
   }
 
@@ -57,8 +59,31 @@ public final class Cpi {
     carriers[pulse] = MISSING;
   }
 
-  /** Marks every pulse as missing. */
+  /**
+   * Says how long after its place on the grid of pulse intervals a pulse went out. The offset stays
+   * until it is set again, or until {@link #clear}.
+   *
+   * @throws IllegalArgumentException if the offset is not finite
+   */
+  public void setTimeOffsetS(int pulse, double offsetS) {
+    if (!Double.isFinite(offsetS)) {
+      throw new IllegalArgumentException("time_offsets_s must be finite, but holds " + offsetS);
+    }
+    timeOffsetsS[pulse] = offsetS;
+  }
+
+  public double timeOffsetS(int pulse) {
+    return timeOffsetsS[pulse];
+  }
+
+  /** Returns when a pulse went out, counted from the CPI's middle. */
+  public double pulseTimeS(int pulse) {
+    return waveform.pulseTimeS(pulse) + timeOffsetsS[pulse];
+  }
+
+  /** Marks every pulse as missing, and as due on time. */
   public void clear() {
+    Arrays.fill(timeOffsetsS, 0);
     Arrays.fill(carriers, MISSING);
   }
 

@@ -42,6 +42,11 @@ public final class Detector {
    * four pulses, or samples that are all zero, give no detections.
    */
   public CpiResult detect(Cpi cpi) {
+    return search(cpi).result();
+  }
+
+  /** Does what {@link #detect} does, and also returns the unresolved and the faint peaks. */
+  public Findings search(Cpi cpi) {
     chain.prepare(cpi, plan);
     List<BlockResult> blocks = new ArrayList<>();
     for (int block = 0; block < chain.blockCount(); block++) {

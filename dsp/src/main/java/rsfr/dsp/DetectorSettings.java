@@ -1,27 +1,29 @@
 package rsfr.dsp;
 
 import java.util.Arrays;
+import java.util.function.Consumer;
 
 /** What a detector looks for. Immutable: start from {@link #DEFAULTS}. */
 public final class DetectorSettings {
   /** One false alarm in a million gates, clutter kept, and speeds up to the ambiguity. */
-  public static final DetectorSettings DEFAULTS =
-      new DetectorSettings(1e-6, false, 0, new double[0]);
+  public static final DetectorSettings DEFAULTS = new DetectorSettings(new Values());
 
-  private final double falseAlarmRate;
-  private final boolean removeStaticClutter;
-  private final double maxSpeedMps;
-  private final double[] gateLeakage;
+  /** Never changed once a settings object holds it. */
+  private static final class Values {
+    double falseAlarmRate = 1e-6;
+    double faintRate;
+    boolean removeStaticClutter;
+    boolean removeMovingClutter;
+    boolean staticScene;
+    double maxSpeedMps;
+    double workLimitCpis;
+    double[] gateLeakage = {};
+  }
 
-  private DetectorSettings(
-      double falseAlarmRate,
-      boolean removeStaticClutter,
-      double maxSpeedMps,
-      double[] gateLeakage) {
-    this.falseAlarmRate = falseAlarmRate;
-    this.removeStaticClutter = removeStaticClutter;
-    this.maxSpeedMps = maxSpeedMps;
-    this.gateLeakage = gateLeakage;
+  private final Values values;
+
+  private DetectorSettings(Values values) {
+    this.values = values;
   }
 
   /** Sets the chance of any detection in one noise-only gate of one CPI. */
@@ -30,12 +32,52 @@ public final class DetectorSettings {
       throw new IllegalArgumentException(
           "false_alarm_rate must be above 0 and below 1, but is " + rate);
     }
-    return new DetectorSettings(rate, removeStaticClutter, maxSpeedMps, gateLeakage);
+    return with(copy -> copy.falseAlarmRate = rate);
   }
 
-  /** Sets whether everything that does not move is removed. */
+  /** Sets whether everything that does not move is removed, and with it ground that sways. */
   public DetectorSettings withStaticClutterRemoved(boolean remove) {
-    return new DetectorSettings(falseAlarmRate, remove, maxSpeedMps, gateLeakage);
+    return with(copy -> copy.removeStaticClutter = remove);
+  }
+
+  /**
+   * Sets whether echoes that fill many gates at a common velocity are removed: sea, rain, chaff,
+   * and the ground, whether or not the radar moves.
+   */
+  public DetectorSettings withMovingClutterRemoved(boolean remove) {
+    return with(copy -> copy.removeMovingClutter = remove);
+  }
+
+  /** Sets whether nothing moves, so that only range is searched and every velocity is zero. */
+  public DetectorSettings withStaticScene(boolean nothingMoves) {
+    return with(copy -> copy.staticScene = nothingMoves);
+  }
+
+  /**
+   * Asks for {@link Findings#faint} peaks, which a tracker needs. It leaves the detections as they
+   * are.
+   *
+   * @param rate the chance of such a peak in one noise-only gate of one CPI; zero asks for none
+   */
+  public DetectorSettings withFaintRate(double rate) {
+    if (!(rate >= 0 && rate < 1)) {
+      throw new IllegalArgumentException(
+          "the faint rate must be from 0 to below 1, but is " + rate);
+    }
+    return with(copy -> copy.faintRate = rate);
+  }
+
+  /**
+   * Bounds the search of a CPI to about this many times the CPI's own duration on one core. The
+   * limit counts operations, so results repeat. Gates that it leaves over are {@link
+   * Findings#unresolved}. Zero means a generous limit that does not depend on the duration.
+   */
+  public DetectorSettings withWorkLimitCpis(double cpis) {
+    if (!(cpis >= 0 && Double.isFinite(cpis))) {
+      throw new IllegalArgumentException(
+          "work_limit_cpis must be finite and not negative, but is " + cpis);
+    }
+    return with(copy -> copy.workLimitCpis = cpis);
   }
 
   /** Sets the fastest speed to search for; zero means the waveform's unambiguous speed. */
@@ -44,7 +86,7 @@ public final class DetectorSettings {
       throw new IllegalArgumentException(
           "max_speed_mps must be from 0 to the speed of light, but is " + speedMps);
     }
-    return new DetectorSettings(falseAlarmRate, removeStaticClutter, speedMps, gateLeakage);
+    return with(copy -> copy.maxSpeedMps = speedMps);
   }
 
   /**
@@ -58,23 +100,53 @@ public final class DetectorSettings {
     if (!Arrays.stream(leakage).allMatch(ratio -> ratio >= 0 && Double.isFinite(ratio))) {
       throw new IllegalArgumentException("gate leakage must be finite and not negative");
     }
-    return new DetectorSettings(falseAlarmRate, removeStaticClutter, maxSpeedMps, leakage.clone());
+    return with(copy -> copy.gateLeakage = leakage.clone());
   }
 
   public double falseAlarmRate() {
-    return falseAlarmRate;
+    return values.falseAlarmRate;
+  }
+
+  public double faintRate() {
+    return values.faintRate;
   }
 
   public boolean removesStaticClutter() {
-    return removeStaticClutter;
+    return values.removeStaticClutter;
+  }
+
+  public boolean removesMovingClutter() {
+    return values.removeMovingClutter;
+  }
+
+  public boolean staticScene() {
+    return values.staticScene;
   }
 
   public double maxSpeedMps() {
-    return maxSpeedMps;
+    return values.maxSpeedMps;
+  }
+
+  public double workLimitCpis() {
+    return values.workLimitCpis;
   }
 
   /** Returns the stated leakage this many gates away, or zero where none is stated. */
   public double gateLeakage(int gatesAway) {
-    return gatesAway < gateLeakage.length ? gateLeakage[gatesAway] : 0;
+    return gatesAway < values.gateLeakage.length ? values.gateLeakage[gatesAway] : 0;
+  }
+
+  private DetectorSettings with(Consumer<Values> change) {
+    var copy = new Values();
+    copy.falseAlarmRate = values.falseAlarmRate;
+    copy.faintRate = values.faintRate;
+    copy.removeStaticClutter = values.removeStaticClutter;
+    copy.removeMovingClutter = values.removeMovingClutter;
+    copy.staticScene = values.staticScene;
+    copy.maxSpeedMps = values.maxSpeedMps;
+    copy.workLimitCpis = values.workLimitCpis;
+    copy.gateLeakage = values.gateLeakage;
+    change.accept(copy);
+    return new DetectorSettings(copy);
   }
 }

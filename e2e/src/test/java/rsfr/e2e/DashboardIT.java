@@ -14,7 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import rsfr.client.Feed;
 import rsfr.client.Subscription;
 import rsfr.dsp.RadarWaveform;
-import rsfr.server.internal.wire.FeedSpec;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.OpenFeed;
 
 /** The dashboard of the distribution, in a real browser. Screenshots are left in target/. */

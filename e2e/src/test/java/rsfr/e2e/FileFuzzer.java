@@ -16,7 +16,7 @@ import rsfr.cli.recording.Recording;
 import rsfr.cli.recording.ReferencePulse;
 import rsfr.cli.recording.format.ReadOptions;
 import rsfr.cli.recording.format.WaveformField;
-import rsfr.server.internal.wire.RawCpi;
+import rsfr.feed.internal.RawCpi;
 
 /**
  * Jazzer's target for the file readers. An input's first byte picks a file's name, and the rest is

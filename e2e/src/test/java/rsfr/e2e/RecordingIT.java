@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import rsfr.cli.recording.sigmf.SigmfWriter;
 import rsfr.client.Feed;
 import rsfr.dsp.RadarWaveform;
-import rsfr.server.internal.wire.FeedSpec;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.PulseBatch;
 

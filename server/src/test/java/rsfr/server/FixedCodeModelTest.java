@@ -16,8 +16,8 @@ import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.model.ModelFile;
 import rsfr.dsp.sim.PointTarget;
 import rsfr.dsp.sim.Simulator;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.SampleEncoding;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.SampleEncoding;
 import rsfr.v1.DetectionReport;
 import rsfr.v1.OpenFeed;
 

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 class FuzzTest {
   private static final long RUNS = Long.getLong("fuzz.runs", 3000);
   private static final String INSTRUMENTED =
-      "rsfr.server.internal.wire.**:rsfr.server.internal.net.**:rsfr.server.internal.access.**"
+      "rsfr.feed.internal.**:rsfr.server.internal.net.**:rsfr.server.internal.access.**"
           + ":rsfr.server.internal.publish.**:rsfr.proto.**:rsfr.dsp.internal.model.**"
           + ":rsfr.dsp.internal.network.**";
 

@@ -5,9 +5,9 @@ import rsfr.dsp.Cpi;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.sim.PointTarget;
 import rsfr.dsp.sim.Simulator;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.SampleEncoding;
 import rsfr.proto.internal.Batches;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.SampleEncoding;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.PulseBatch;
 

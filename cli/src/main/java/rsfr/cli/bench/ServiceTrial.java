@@ -16,7 +16,7 @@ import rsfr.client.Subscription;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.trial.RandomScene;
 import rsfr.dsp.sim.Simulator;
-import rsfr.server.internal.wire.FeedSpec;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.PulseBatch;
 import rsfr.v1.ServerMessage;

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import rsfr.dsp.RadarWaveform;
-import rsfr.server.internal.wire.FeedSpec;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.DetectionReport;
 import rsfr.v1.Scatterer;
 

@@ -13,8 +13,8 @@ import rsfr.cli.file.BadFileException;
 import rsfr.cli.recording.format.CarrierColumn;
 import rsfr.cli.recording.format.PulseFile;
 import rsfr.cli.recording.format.PulseFile.Pulse;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.SampleEncoding;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.SampleEncoding;
 import rsfr.v1.PulseBatch;
 
 /** Reads a recording as batches, each of consecutive pulses within one CPI. */

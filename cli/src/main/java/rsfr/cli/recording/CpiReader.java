@@ -5,9 +5,9 @@ import java.io.IOException;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import rsfr.server.internal.wire.Assembler;
-import rsfr.server.internal.wire.RawCpi;
-import rsfr.server.internal.wire.Rejection;
+import rsfr.feed.internal.Assembler;
+import rsfr.feed.internal.RawCpi;
+import rsfr.feed.internal.Rejection;
 import rsfr.v1.PulseBatch;
 
 /** Reads a recording CPI by CPI, through the assembler that the server uses. */

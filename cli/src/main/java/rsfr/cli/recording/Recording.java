@@ -25,7 +25,7 @@ import rsfr.cli.recording.format.ReadOptions;
 import rsfr.cli.recording.format.WaveformField;
 import rsfr.cli.recording.sigmf.SigmfFile;
 import rsfr.dsp.RadarWaveform;
-import rsfr.server.internal.wire.FeedSpec;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.OpenFeed;
 
 /** A file of pulses in any format, as the feed that would have sent them. Immutable. */

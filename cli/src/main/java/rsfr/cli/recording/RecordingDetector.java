@@ -11,11 +11,11 @@ import java.util.function.Consumer;
 import rsfr.dsp.CpiResult;
 import rsfr.dsp.Detector;
 import rsfr.dsp.Model;
-import rsfr.server.internal.wire.CpiDecoder;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.RawCpi;
-import rsfr.server.internal.wire.Rejection;
-import rsfr.server.internal.wire.Reports;
+import rsfr.feed.internal.CpiDecoder;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.RawCpi;
+import rsfr.feed.internal.Rejection;
+import rsfr.feed.internal.Reports;
 import rsfr.v1.DetectionReport;
 
 /** Finds the scatterers in a recording, several CPIs at a time, in constant memory. */

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 import rsfr.cli.recording.format.CarrierUnit;
 import rsfr.cli.recording.format.ReadOptions;
 import rsfr.cli.recording.format.WaveformField;
-import rsfr.server.internal.wire.FeedSpec;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.PulseBatch;
 import rsfr.v1.Waveform;

@@ -65,7 +65,7 @@ public final class Simulator {
       if (cpi.carrier(pulse) == Cpi.MISSING) {
         continue;
       }
-      double rangeM = target.rangeM() + target.velocityMps() * waveform.pulseTimeS(pulse);
+      double rangeM = target.rangeM() + target.velocityMps() * cpi.pulseTimeS(pulse);
       double wavelengthM =
           RadarWaveform.SPEED_OF_LIGHT_MPS / waveform.carrierHz(cpi.carrier(pulse));
       double phase = phaseRad - 4 * Math.PI * rangeM / wavelengthM;

@@ -7,6 +7,7 @@ import java.util.Objects;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.CpiResult;
 import rsfr.dsp.DetectorSettings;
+import rsfr.dsp.Findings;
 import rsfr.dsp.Model;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.kernel.Kernel;
@@ -103,17 +104,18 @@ public final class DetectionChain {
     return result;
   }
 
-  public CpiResult merge(CpiPlan plan, List<BlockResult> inBlockOrder) {
+  public Findings merge(CpiPlan plan, List<BlockResult> inBlockOrder) {
     int unfinished = 0;
     for (BlockResult block : inBlockOrder) {
       unfinished += block.gatesUnfinished();
     }
-    return new CpiResult(
-        merger.merge(inBlockOrder),
-        plan.aperture.slotCount(),
-        plan.pulsesSwamped,
-        unfinished,
-        plan.modelName());
+    return Findings.of(
+        new CpiResult(
+            merger.merge(inBlockOrder),
+            plan.aperture.slotCount(),
+            plan.pulsesSwamped,
+            unfinished,
+            plan.modelName()));
   }
 
   /** Returns one gate's maps. It allocates, so it is not for every CPI. */

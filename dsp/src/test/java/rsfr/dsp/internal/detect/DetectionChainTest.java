@@ -46,7 +46,8 @@ class DetectionChainTest {
               .mapToObj(b -> chain.detect(plan, b))
               .toList();
 
-      assertThat(chain.merge(plan, blocks)).isEqualTo(new Detector(WAVEFORM, SETTINGS).detect(cpi));
+      assertThat(chain.merge(plan, blocks).result())
+          .isEqualTo(new Detector(WAVEFORM, SETTINGS).detect(cpi));
     }
   }
 
@@ -120,7 +121,10 @@ class DetectionChainTest {
 
   private static CpiResult detect(DetectionChain chain, CpiPlan plan, Cpi cpi) {
     chain.prepare(cpi, plan);
-    return chain.merge(
-        plan, IntStream.range(0, chain.blockCount()).mapToObj(b -> chain.detect(plan, b)).toList());
+    return chain
+        .merge(
+            plan,
+            IntStream.range(0, chain.blockCount()).mapToObj(b -> chain.detect(plan, b)).toList())
+        .result();
   }
 }

@@ -17,8 +17,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.FeedNames;
 import rsfr.proto.internal.Text;
-import rsfr.server.internal.wire.FeedNames;
 
 /**
  * Who may do what: lines of {@code ROLE TOKEN [FEED]}. Immutable. Only digests are kept, and no

@@ -8,7 +8,7 @@ import rsfr.dsp.Model;
 import rsfr.dsp.internal.detect.BlockResult;
 import rsfr.dsp.internal.detect.CpiPlan;
 import rsfr.dsp.internal.detect.DetectionChain;
-import rsfr.server.internal.wire.FeedSpec;
+import rsfr.feed.internal.FeedSpec;
 
 /** Searches the blocks of a CPI, here or elsewhere. */
 public interface CpiComputer {

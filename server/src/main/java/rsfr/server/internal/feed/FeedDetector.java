@@ -1,6 +1,6 @@
 package rsfr.server.internal.feed;
 
-import static rsfr.server.internal.wire.LimitException.requireAtMost;
+import static rsfr.feed.internal.LimitException.requireAtMost;
 
 import java.util.ArrayDeque;
 import java.util.List;
@@ -13,13 +13,13 @@ import rsfr.dsp.Model;
 import rsfr.dsp.internal.detect.BlockResult;
 import rsfr.dsp.internal.detect.CpiPlan;
 import rsfr.dsp.internal.detect.DetectionChain;
+import rsfr.feed.internal.CpiDecoder;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.RawCpi;
+import rsfr.feed.internal.Rejection;
+import rsfr.feed.internal.Reports;
 import rsfr.server.internal.compute.CpiComputer;
 import rsfr.server.internal.monitor.Stage;
-import rsfr.server.internal.wire.CpiDecoder;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.RawCpi;
-import rsfr.server.internal.wire.Rejection;
-import rsfr.server.internal.wire.Reports;
 
 /** One feed's detector and its reusable buffers. It follows the model when that is reloaded. */
 public final class FeedDetector {
@@ -124,7 +124,7 @@ public final class FeedDetector {
       ticket.add(Stage.NETWORK, block.networkNs());
       ticket.add(Stage.REFINEMENT, block.refineNs());
     }
-    CpiResult result = job.chain().merge(job.plan(), blocks);
+    CpiResult result = job.chain().merge(job.plan(), blocks).result();
     ticket.detectedNs = System.nanoTime();
     ticket.add(Stage.REFINEMENT, ticket.detectedNs - startNs);
     ticket.report = Reports.of(spec.name(), ticket.firstCpi, timeUnixNs, result);

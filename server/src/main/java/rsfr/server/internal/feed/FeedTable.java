@@ -5,12 +5,12 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.LimitException;
 import rsfr.server.internal.monitor.FeedView;
 import rsfr.server.internal.monitor.Metrics;
 import rsfr.server.internal.publish.Broker;
 import rsfr.server.internal.publish.FeedLog;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.LimitException;
 import rsfr.v1.FeedEnded;
 import rsfr.v1.FeedProgress;
 

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rsfr.dsp.internal.detect.GateView;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.proto.internal.Frames;
 import rsfr.server.internal.monitor.FeedMetrics;
 import rsfr.server.internal.monitor.FeedView;
@@ -11,7 +12,6 @@ import rsfr.server.internal.monitor.Metrics;
 import rsfr.server.internal.monitor.Totals;
 import rsfr.server.internal.publish.Broker;
 import rsfr.server.internal.publish.FeedLog;
-import rsfr.server.internal.wire.FeedSpec;
 import rsfr.v1.DetectionReport;
 import rsfr.v1.FeedProgress;
 

@@ -1,7 +1,7 @@
 package rsfr.server.internal.feed;
 
 import java.util.concurrent.atomic.AtomicLong;
-import rsfr.server.internal.wire.LimitException;
+import rsfr.feed.internal.LimitException;
 
 /** An allowance of memory, which is reserved before it is allocated. Any thread may call. */
 public final class MemoryPool {

@@ -6,9 +6,9 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.RawCpi;
-import rsfr.server.internal.wire.Rejection;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.RawCpi;
+import rsfr.feed.internal.Rejection;
 import rsfr.v1.Gap;
 
 /**

@@ -1,8 +1,8 @@
 package rsfr.server.internal.feed;
 
 import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.RawCpi;
 import rsfr.server.internal.monitor.Stage;
-import rsfr.server.internal.wire.RawCpi;
 import rsfr.v1.DetectionReport;
 import rsfr.v1.Gap;
 

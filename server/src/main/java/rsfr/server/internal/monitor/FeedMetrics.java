@@ -5,8 +5,8 @@ import java.time.Duration;
 import java.util.function.IntSupplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.Rejection;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.Rejection;
 import rsfr.v1.DetectionReport;
 import rsfr.v1.Gap;
 

@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rsfr.dsp.internal.detect.GateView;
-import rsfr.server.internal.wire.FeedSpec;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.DetectionReport;
 
 /** A live view of one connection of a feed, the same object for as long as it is open. */

@@ -6,9 +6,9 @@ import rsfr.dsp.Detection;
 import rsfr.dsp.internal.detect.BlockResult;
 import rsfr.dsp.internal.detect.DetectionChain;
 import rsfr.dsp.internal.detect.GateDetection;
+import rsfr.feed.internal.Reports;
 import rsfr.proto.internal.work.Block;
 import rsfr.proto.internal.work.Echo;
-import rsfr.server.internal.wire.Reports;
 import rsfr.v1.Scatterer;
 
 /** Puts the results of blocks in the terms of the wire, and back. */

@@ -2,7 +2,7 @@ package rsfr.server.internal.nats;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.supplyAsync;
-import static rsfr.server.internal.wire.LimitException.requireAtMost;
+import static rsfr.feed.internal.LimitException.requireAtMost;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import java.util.List;

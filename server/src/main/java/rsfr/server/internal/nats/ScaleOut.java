@@ -1,6 +1,6 @@
 package rsfr.server.internal.nats;
 
-import static rsfr.server.internal.wire.LimitException.requireAtMost;
+import static rsfr.feed.internal.LimitException.requireAtMost;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.nats.client.Dispatcher;
@@ -9,12 +9,12 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.function.Supplier;
 import rsfr.dsp.Model;
+import rsfr.feed.internal.LimitException;
 import rsfr.proto.internal.work.Build;
 import rsfr.proto.internal.work.Presence;
 import rsfr.server.internal.compute.CpiComputer;
 import rsfr.server.internal.monitor.Metrics;
 import rsfr.server.internal.publish.ReportListener;
-import rsfr.server.internal.wire.LimitException;
 
 /** All that {@code serve --nats} adds to a server. Any thread may call. */
 public final class ScaleOut implements AutoCloseable {

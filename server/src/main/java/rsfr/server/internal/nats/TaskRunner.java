@@ -1,6 +1,6 @@
 package rsfr.server.internal.nats;
 
-import static rsfr.server.internal.wire.LimitException.requireAtMost;
+import static rsfr.feed.internal.LimitException.requireAtMost;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import java.util.Arrays;
@@ -14,12 +14,12 @@ import rsfr.dsp.Model;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.detect.CpiPlan;
 import rsfr.dsp.internal.detect.DetectionChain;
+import rsfr.feed.internal.CpiDecoder;
+import rsfr.feed.internal.FeedSpec;
 import rsfr.proto.internal.work.Build;
 import rsfr.proto.internal.work.Reply;
 import rsfr.proto.internal.work.Task;
 import rsfr.server.internal.feed.FeedDetector;
-import rsfr.server.internal.wire.CpiDecoder;
-import rsfr.server.internal.wire.FeedSpec;
 import rsfr.v1.OpenFeed;
 
 /** Answers tasks, which it does not trust, within an allowance of memory. For one thread. */

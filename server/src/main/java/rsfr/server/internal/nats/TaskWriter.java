@@ -7,11 +7,11 @@ import com.google.protobuf.UnsafeByteOperations;
 import java.util.ArrayList;
 import java.util.List;
 import rsfr.dsp.Cpi;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.SampleEncoding;
 import rsfr.proto.internal.work.Build;
 import rsfr.proto.internal.work.Task;
 import rsfr.server.internal.compute.CpiComputer.Job;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.SampleEncoding;
 
 /** Cuts one prepared CPI into tasks. Any thread may call, for as long as the job lasts. */
 final class TaskWriter {

@@ -3,9 +3,9 @@ package rsfr.server.internal.net;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.Rejection;
 import rsfr.server.internal.feed.LiveFeed;
-import rsfr.server.internal.wire.FeedSpec;
-import rsfr.server.internal.wire.Rejection;
 import rsfr.v1.Error;
 
 /**

@@ -1,9 +1,9 @@
 package rsfr.server.internal.net;
 
 import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.Rejection;
 import rsfr.server.internal.feed.LiveFeed;
 import rsfr.server.internal.monitor.Metrics;
-import rsfr.server.internal.wire.Rejection;
 import rsfr.v1.Error;
 import rsfr.v1.FeedProgress;
 import rsfr.v1.ServerMessage;

@@ -2,13 +2,13 @@ package rsfr.server.internal.net;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.Assembler;
+import rsfr.feed.internal.RawCpi;
+import rsfr.feed.internal.Rejection;
 import rsfr.proto.internal.Text;
 import rsfr.server.internal.feed.FeedDetector;
 import rsfr.server.internal.feed.LiveFeed;
 import rsfr.server.internal.publish.FeedLog;
-import rsfr.server.internal.wire.Assembler;
-import rsfr.server.internal.wire.RawCpi;
-import rsfr.server.internal.wire.Rejection;
 import rsfr.v1.ClientMessage;
 import rsfr.v1.Error;
 import rsfr.v1.FeedEnded;

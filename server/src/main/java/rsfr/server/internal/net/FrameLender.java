@@ -4,8 +4,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.LimitException;
 import rsfr.server.internal.feed.MemoryPool;
-import rsfr.server.internal.wire.LimitException;
 
 /**
  * Lends memory for large frames, from their own pool or from what the feeds have left of theirs.

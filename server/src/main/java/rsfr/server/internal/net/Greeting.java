@@ -1,10 +1,10 @@
 package rsfr.server.internal.net;
 
 import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.FeedNames;
+import rsfr.feed.internal.LimitException;
 import rsfr.server.internal.access.Grant;
 import rsfr.server.internal.access.Role;
-import rsfr.server.internal.wire.FeedNames;
-import rsfr.server.internal.wire.LimitException;
 import rsfr.v1.ClientMessage;
 import rsfr.v1.Error;
 

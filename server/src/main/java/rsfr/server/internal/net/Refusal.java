@@ -1,6 +1,6 @@
 package rsfr.server.internal.net;
 
-import rsfr.server.internal.wire.LimitException;
+import rsfr.feed.internal.LimitException;
 import rsfr.v1.Error;
 
 /** A reason to end a connection, in words for its peer. */

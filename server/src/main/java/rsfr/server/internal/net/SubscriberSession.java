@@ -1,9 +1,9 @@
 package rsfr.server.internal.net;
 
 import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.FeedNames;
+import rsfr.feed.internal.LimitException;
 import rsfr.server.internal.publish.Reader;
-import rsfr.server.internal.wire.FeedNames;
-import rsfr.server.internal.wire.LimitException;
 import rsfr.v1.Bookmark.Position;
 import rsfr.v1.Gap;
 import rsfr.v1.ServerMessage;

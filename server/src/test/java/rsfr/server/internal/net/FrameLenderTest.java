@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import org.junit.jupiter.api.Test;
+import rsfr.feed.internal.LimitException;
 import rsfr.server.internal.feed.MemoryPool;
 import rsfr.server.internal.net.FrameLender.Loan;
-import rsfr.server.internal.wire.LimitException;
 
 class FrameLenderTest {
   private final MemoryPool feeds = new MemoryPool(100);

@@ -3,6 +3,6 @@
  * any release.
  */
 @NullMarked
-package rsfr.server.internal.wire;
+package rsfr.feed.internal;
 
 import org.jspecify.annotations.NullMarked;

@@ -1,4 +1,4 @@
-package rsfr.server.internal.wire;
+package rsfr.feed.internal;
 
 import static java.lang.Integer.toUnsignedLong;
 import static rsfr.dsp.frontend.PulseCompression.MAX_REFERENCE_SAMPLES;

@@ -1,7 +1,7 @@
-package rsfr.server.internal.wire;
+package rsfr.feed.internal;
 
 import static java.lang.Integer.toUnsignedLong;
-import static rsfr.server.internal.wire.LimitException.requireAtMost;
+import static rsfr.feed.internal.LimitException.requireAtMost;
 
 import org.jspecify.annotations.Nullable;
 import rsfr.dsp.DetectorSettings;
@@ -141,6 +141,9 @@ public final class FeedSpec {
     DetectorSettings settings =
         DetectorSettings.DEFAULTS
             .withStaticClutterRemoved(options.getRemoveStaticClutter())
+            .withMovingClutterRemoved(options.getRemoveMovingClutter())
+            .withStaticScene(options.getStaticScene())
+            .withWorkLimitCpis(options.getWorkLimitCpis())
             .withMaxSpeedMps(options.getMaxSpeedMps());
     double rate = options.getFalseAlarmRate();
     return rate == 0 ? settings : settings.withFalseAlarmRate(rate);

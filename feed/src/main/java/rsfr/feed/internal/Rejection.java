@@ -1,4 +1,4 @@
-package rsfr.server.internal.wire;
+package rsfr.feed.internal;
 
 import rsfr.v1.Error;
 

@@ -1,4 +1,4 @@
-package rsfr.server.internal.wire;
+package rsfr.feed.internal;
 
 /** A request that makes sense, but asks for more than a stated limit allows. */
 public final class LimitException extends IllegalArgumentException {

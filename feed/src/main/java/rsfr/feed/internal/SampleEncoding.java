@@ -1,4 +1,4 @@
-package rsfr.server.internal.wire;
+package rsfr.feed.internal;
 
 import com.google.protobuf.UnsafeByteOperations;
 import java.lang.invoke.MethodHandles;

@@ -1,4 +1,4 @@
-package rsfr.server.internal.wire;
+package rsfr.feed.internal;
 
 import java.nio.charset.StandardCharsets;
 import rsfr.proto.internal.Text;

@@ -1,4 +1,4 @@
-package rsfr.server.internal.wire;
+package rsfr.feed.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

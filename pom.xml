@@ -22,6 +22,7 @@
     <module>proto</module>
     <module>dsp</module>
     <module>feed</module>
+    <module>files</module>
     <module>client</module>
     <module>server</module>
     <module>models</module>
@@ -102,6 +103,11 @@
       <dependency>
         <groupId>rsfr</groupId>
         <artifactId>rsfr-feed</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>rsfr</groupId>
+        <artifactId>rsfr-files</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

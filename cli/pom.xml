@@ -10,12 +10,16 @@
   </parent>
 
   <artifactId>rsfr-cli</artifactId>
-  <description>The rsfr command, recordings and the distribution</description>
+  <description>The rsfr command and the distribution</description>
 
   <dependencies>
     <dependency>
       <groupId>rsfr</groupId>
       <artifactId>rsfr-server</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>rsfr</groupId>
+      <artifactId>rsfr-files</artifactId>
     </dependency>
     <dependency>
       <groupId>rsfr</groupId>
@@ -33,30 +37,6 @@
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.google.protobuf</groupId>
-      <artifactId>protobuf-java-util</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-compress</artifactId>
-      <version>1.28.0</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-csv</artifactId>
-      <version>1.14.1</version>
-    </dependency>
-    <dependency>
-      <groupId>commons-io</groupId>
-      <artifactId>commons-io</artifactId>
-      <version>2.22.0</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-lang3</artifactId>
-      <version>3.22.0</version>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

@@ -13,9 +13,6 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 import rsfr.cli.output.ProgressBar;
-import rsfr.cli.recording.CalibrationFile;
-import rsfr.cli.recording.CpiReader;
-import rsfr.cli.recording.Recording;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.frontend.Calibration;
 import rsfr.dsp.frontend.Calibrator;
@@ -23,6 +20,9 @@ import rsfr.dsp.frontend.CarrierResponse;
 import rsfr.feed.internal.CpiDecoder;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.RawCpi;
+import rsfr.files.internal.CalibrationFile;
+import rsfr.files.internal.CpiReader;
+import rsfr.files.internal.Recording;
 import rsfr.v1.FrontEnd;
 
 @Command(

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import rsfr.cli.recording.CalibrationFile;
+import rsfr.files.internal.CalibrationFile;
 import rsfr.v1.DetectorOptions;
 
 /** The flags of a command that detects, as a mixin. They override what a recording states. */

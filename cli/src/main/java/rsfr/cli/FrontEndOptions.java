@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import rsfr.cli.recording.CalibrationFile;
-import rsfr.cli.recording.ReferencePulse;
 import rsfr.dsp.frontend.Window;
+import rsfr.files.internal.CalibrationFile;
+import rsfr.files.internal.ReferencePulse;
 import rsfr.v1.FrontEnd;
 import rsfr.v1.PulseCompression;
 

@@ -14,12 +14,12 @@ import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
-import rsfr.cli.recording.CalibrationFile;
-import rsfr.cli.recording.Recording;
-import rsfr.cli.recording.format.CarrierUnit;
-import rsfr.cli.recording.format.ReadOptions;
 import rsfr.dsp.RadarWaveform;
 import rsfr.feed.internal.FeedSpec;
+import rsfr.files.internal.CalibrationFile;
+import rsfr.files.internal.Recording;
+import rsfr.files.internal.format.CarrierUnit;
+import rsfr.files.internal.format.ReadOptions;
 import rsfr.v1.FrontEnd;
 import rsfr.v1.OpenFeed;
 

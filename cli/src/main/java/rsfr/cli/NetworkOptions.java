@@ -9,7 +9,6 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import rsfr.cli.file.array.PairsFile;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.sparse.FixedCode;
 import rsfr.dsp.sim.Simulator;

@@ -17,10 +17,10 @@ import picocli.CommandLine.Spec;
 import rsfr.cli.output.ProgressBar;
 import rsfr.cli.output.ReportPrinter;
 import rsfr.cli.picture.RangeVelocityPicture;
-import rsfr.cli.recording.Recording;
-import rsfr.cli.recording.RecordingDetector;
 import rsfr.dsp.Model;
 import rsfr.dsp.internal.kernel.Kernels;
+import rsfr.files.internal.Recording;
+import rsfr.files.internal.RecordingDetector;
 
 @Command(
     name = "process",

@@ -14,10 +14,10 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
-import rsfr.cli.recording.sigmf.ReadAhead;
-import rsfr.cli.recording.sigmf.Recorder;
 import rsfr.client.Endpoint;
 import rsfr.client.Tap;
+import rsfr.files.internal.sigmf.ReadAhead;
+import rsfr.files.internal.sigmf.Recorder;
 import rsfr.v1.ServerMessage;
 
 @Command(

@@ -1,19 +1,19 @@
 package rsfr.cli;
 
-import static rsfr.cli.recording.format.WaveformField.BASE_FREQUENCY_HZ;
-import static rsfr.cli.recording.format.WaveformField.CARRIER_COUNT;
-import static rsfr.cli.recording.format.WaveformField.FIRST_GATE_RANGE_M;
-import static rsfr.cli.recording.format.WaveformField.FREQUENCY_STEP_HZ;
-import static rsfr.cli.recording.format.WaveformField.GATE_COUNT;
-import static rsfr.cli.recording.format.WaveformField.GATE_SPACING_M;
-import static rsfr.cli.recording.format.WaveformField.PULSES_PER_CPI;
-import static rsfr.cli.recording.format.WaveformField.PULSE_INTERVAL_S;
+import static rsfr.files.internal.format.WaveformField.BASE_FREQUENCY_HZ;
+import static rsfr.files.internal.format.WaveformField.CARRIER_COUNT;
+import static rsfr.files.internal.format.WaveformField.FIRST_GATE_RANGE_M;
+import static rsfr.files.internal.format.WaveformField.FREQUENCY_STEP_HZ;
+import static rsfr.files.internal.format.WaveformField.GATE_COUNT;
+import static rsfr.files.internal.format.WaveformField.GATE_SPACING_M;
+import static rsfr.files.internal.format.WaveformField.PULSES_PER_CPI;
+import static rsfr.files.internal.format.WaveformField.PULSE_INTERVAL_S;
 
 import java.util.EnumMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import rsfr.cli.recording.format.WaveformField;
+import rsfr.files.internal.format.WaveformField;
 import rsfr.v1.Waveform;
 
 /** The flags that state a waveform, as a mixin. */

@@ -74,7 +74,7 @@ class DistributionIT {
 
   @Test
   void processesARecordingWithoutTheTrainingLibraries() throws Exception {
-    Path recording = Project.ROOT.resolve("cli/src/test/resources/recordings/archive.sigmf");
+    Path recording = Project.ROOT.resolve("files/src/test/resources/recordings/archive.sigmf");
 
     assertThat(Program.run(rsfr, "process", recording, "--format=jsonl"))
         .contains("\"cpi\":1,", "\"pulses_used\":4");

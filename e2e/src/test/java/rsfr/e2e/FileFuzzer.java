@@ -10,12 +10,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
-import rsfr.cli.recording.CalibrationFile;
-import rsfr.cli.recording.CpiReader;
-import rsfr.cli.recording.Recording;
-import rsfr.cli.recording.ReferencePulse;
-import rsfr.cli.recording.format.ReadOptions;
-import rsfr.cli.recording.format.WaveformField;
+import rsfr.files.internal.CalibrationFile;
+import rsfr.files.internal.CpiReader;
+import rsfr.files.internal.Recording;
+import rsfr.files.internal.ReferencePulse;
+import rsfr.files.internal.format.ReadOptions;
+import rsfr.files.internal.format.WaveformField;
 import rsfr.feed.internal.RawCpi;
 
 /**

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.io.TempDir;
 class FileFuzzerIT {
   @Test
   void noFileCrashesOrHangsAReader(@TempDir Path corpus) throws IOException, InterruptedException {
-    Path fixtures = Project.ROOT.resolve("cli/src/test/resources/recordings");
+    Path fixtures = Project.ROOT.resolve("files/src/test/resources/recordings");
     FileFuzzer.writeSeeds(fixtures, corpus);
 
     try (Program jazzer =
@@ -23,8 +23,8 @@ class FileFuzzerIT {
             "com.code_intelligence.jazzer.Jazzer",
             "--target_class=" + FileFuzzer.class.getName(),
             "--target_args=" + fixtures,
-            "--instrumentation_includes=rsfr.cli.file.**:rsfr.cli.recording.**",
-            "--custom_hook_includes=rsfr.cli.file.**:rsfr.cli.recording.**",
+            "--instrumentation_includes=rsfr.files.**",
+            "--custom_hook_includes=rsfr.files.**",
             "-seed=" + Long.getLong("fuzz.seed", 1),
             "-max_len=12000",
             "-timeout=60",

@@ -16,7 +16,7 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import rsfr.cli.recording.sigmf.SigmfWriter;
+import rsfr.files.internal.sigmf.SigmfWriter;
 import rsfr.client.Feed;
 import rsfr.dsp.RadarWaveform;
 import rsfr.feed.internal.FeedSpec;

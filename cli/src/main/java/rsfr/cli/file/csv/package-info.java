@@ -1,5 +1,0 @@
-/** Finds and reads a table of I and Q in a CSV file, however it was saved. */
-@NullMarked
-package rsfr.cli.file.csv;
-
-import org.jspecify.annotations.NullMarked;

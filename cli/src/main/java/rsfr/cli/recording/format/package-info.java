@@ -1,8 +1,0 @@
-/**
- * A file's pulses as it states them. Each format is a {@link PulseFile} that streams in constant
- * memory. CSV and matrices are here, and SigMF has a package of its own.
- */
-@NullMarked
-package rsfr.cli.recording.format;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,125 @@
+package rsfr.files.internal;
+
+import static rsfr.files.internal.io.BadFileException.naming;
+
+import com.google.protobuf.UnsafeByteOperations;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.SampleEncoding;
+import rsfr.files.internal.format.CarrierColumn;
+import rsfr.files.internal.format.PulseFile;
+import rsfr.files.internal.format.PulseFile.Pulse;
+import rsfr.files.internal.io.BadFileException;
+import rsfr.v1.PulseBatch;
+
+/** Reads a recording as batches, each of consecutive pulses within one CPI. */
+public final class BatchReader implements Closeable {
+  private static final int MAX_BATCH_BYTES = 1 << 20;
+
+  private final Path path;
+  private final PulseFile.Cursor cursor;
+  private final FeedSpec spec;
+  private final CarrierColumn.Indexer carriers;
+  private final long firstPulse;
+  private final float[] iq;
+
+  /** The pulse whose samples are in {@code iq}, and which no batch has taken yet. */
+  private @Nullable Pulse ahead;
+
+  private @Nullable Pulse lastTimed;
+  private boolean started;
+
+  BatchReader(
+      Path path,
+      PulseFile.Cursor cursor,
+      FeedSpec spec,
+      CarrierColumn.Indexer carriers,
+      long firstPulse) {
+    this.path = path;
+    this.cursor = cursor;
+    this.spec = spec;
+    this.carriers = carriers;
+    this.firstPulse = firstPulse;
+    this.iq = new float[2 * spec.inputWaveform().gateCount()];
+  }
+
+  /** Returns the next batch, or null at the end. Its time is zero if the file has given none. */
+  public @Nullable PulseBatch next() throws IOException {
+    return naming(path, this::hasNext) ? naming(path, this::readBatch) : null;
+  }
+
+  @Override
+  public void close() throws IOException {
+    cursor.close();
+  }
+
+  private boolean hasNext() throws IOException {
+    if (!started) {
+      started = true;
+      advance();
+    }
+    return ahead != null;
+  }
+
+  private PulseBatch readBatch() throws IOException {
+    PulseBatch.Builder batch = PulseBatch.newBuilder();
+    int pulsesPerCpi = spec.waveform().pulsesPerCpi();
+    int most = Math.max(1, Math.min(pulsesPerCpi, MAX_BATCH_BYTES / spec.pulseBytes()));
+    ByteBuffer samples = ByteBuffer.allocate(most * spec.pulseBytes());
+    samples.order(ByteOrder.LITTLE_ENDIAN);
+    for (Pulse pulse = ahead; pulse != null && samples.hasRemaining(); pulse = advance()) {
+      long number = pulse.number() - firstPulse;
+      if (samples.position() == 0) {
+        batch.setFirstPulse(number).setTimeUnixNs(timeUnixNs(pulse));
+      } else if (number != batch.getFirstPulse() + batch.getCarriersCount()
+          || number % pulsesPerCpi == 0) {
+        break;
+      }
+      batch.addCarriers(carriers.index(pulse.carrier()));
+      encode(samples);
+    }
+    return batch.setSamples(UnsafeByteOperations.unsafeWrap(samples.flip())).build();
+  }
+
+  private @Nullable Pulse advance() throws IOException {
+    Pulse previous = ahead;
+    ahead = cursor.next(iq);
+    if (ahead == null) {
+      return null;
+    } else if (previous != null && ahead.number() <= previous.number()) {
+      throw new BadFileException(
+          "pulse %d comes after pulse %d, but the numbers must rise",
+          ahead.number(), previous.number());
+    } else if (ahead.number() < firstPulse) {
+      throw new BadFileException(
+          "pulse %d comes before CPI 0; give --first-pulse=%d", ahead.number(), ahead.number());
+    }
+    lastTimed = ahead.timeUnixNs() == 0 ? lastTimed : ahead;
+    return ahead;
+  }
+
+  private long timeUnixNs(Pulse pulse) {
+    if (lastTimed == null) {
+      return 0;
+    }
+    double laterS =
+        (double) (pulse.number() - lastTimed.number()) * spec.waveform().pulseIntervalS();
+    return lastTimed.timeUnixNs() + Math.round(laterS * 1e9);
+  }
+
+  private void encode(ByteBuffer samples) {
+    if (spec.encoding() == SampleEncoding.CI16_LE) {
+      for (float value : iq) {
+        samples.putShort((short) value);
+      }
+    } else {
+      samples.asFloatBuffer().put(iq);
+      samples.position(samples.position() + spec.pulseBytes());
+    }
+  }
+}

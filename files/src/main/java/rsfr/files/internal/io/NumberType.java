@@ -1,0 +1,53 @@
+package rsfr.files.internal.io;
+
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The binary forms of a number. */
+public enum NumberType {
+  I8(1),
+  U8(1),
+  I16(2),
+  U16(2),
+  I32(4),
+  U32(4),
+  I64(8),
+  U64(8),
+  F32(4),
+  F64(8);
+
+  public final int bytes;
+
+  NumberType(int bytes) {
+    this.bytes = bytes;
+  }
+
+  /** Returns the type with a name like "f32", in either letter case. */
+  public static Optional<NumberType> named(String name) {
+    return Stream.of(values()).filter(type -> type.name().equalsIgnoreCase(name)).findFirst();
+  }
+
+  /** Returns the middle of an unsigned type's range, where a converter puts zero volts. */
+  public double midScale() {
+    return name().startsWith("U") ? Math.scalb(1.0, 8 * bytes - 1) : 0;
+  }
+
+  double get(ByteBuffer buffer) {
+    return switch (this) {
+      case I8 -> buffer.get();
+      case U8 -> Byte.toUnsignedInt(buffer.get());
+      case I16 -> buffer.getShort();
+      case U16 -> buffer.getChar();
+      case I32 -> buffer.getInt();
+      case U32 -> (double) Integer.toUnsignedLong(buffer.getInt());
+      case I64 -> (double) buffer.getLong();
+      case U64 -> {
+        long bits = buffer.getLong();
+        yield bits < 0 ? (double) bits + 0x1p64 : (double) bits;
+      }
+      case F32 -> buffer.getFloat();
+      case F64 -> buffer.getDouble();
+    };
+  }
+}

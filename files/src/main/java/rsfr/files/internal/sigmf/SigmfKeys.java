@@ -1,0 +1,35 @@
+package rsfr.files.internal.sigmf;
+
+import rsfr.files.internal.format.WaveformField;
+
+/** The names that the SigMF reader and writer share. */
+final class SigmfKeys {
+  static final String META_SUFFIX = ".sigmf-meta";
+  static final String DATA_SUFFIX = ".sigmf-data";
+  static final String ARCHIVE_SUFFIX = ".sigmf";
+
+  static final String DATATYPE = "core:datatype";
+  static final String EXTENSIONS = "core:extensions";
+  static final String SHA512 = "core:sha512";
+  static final String SAMPLE_START = "core:sample_start";
+  static final String FREQUENCY = "core:frequency";
+  static final String GLOBAL_INDEX = "core:global_index";
+  static final String DATETIME = "core:datetime";
+
+  static final String EXTENSION = "rsfr";
+  static final String EXTENSION_VERSION = "1.0.0";
+  static final String FRONT_END = "rsfr:front_end";
+  static final String DETECTOR = "rsfr:detector";
+
+  /** True until the recorder has closed the files. */
+  static final String UNFINISHED = "rsfr:unfinished";
+
+  /** A capture's pulse number, where the index of its first sample is too large for SigMF. */
+  static final String PULSE = "rsfr:pulse";
+
+  private SigmfKeys() {}
+
+  static String of(WaveformField field) {
+    return EXTENSION + ":" + field.key();
+  }
+}

@@ -1,0 +1,81 @@
+package rsfr.files.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static rsfr.files.internal.Tiny.FIXTURES;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import rsfr.files.internal.io.Json;
+import rsfr.v1.FrontEnd;
+
+class FrontEndFilesTest {
+  private static final Path CALIBRATION = FIXTURES.resolve("calibration-version-1.json");
+
+  @TempDir Path directory;
+
+  @ParameterizedTest
+  @ValueSource(strings = {"reference.npy", "reference.mat"})
+  void readsAReferencePulseFromAnArray(String name) throws IOException {
+    assertThat(ReferencePulse.read(FIXTURES.resolve(name))).containsExactly(1f, 0f, 0f, 1f);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"1,0\n0,1\n", "n;Q;I\n0;0;1,0\n1;1,0;0\n"})
+  void readsAReferencePulseFromATable(String text) throws IOException {
+    Path file = Files.writeString(directory.resolve("pulse.csv"), text);
+
+    assertThat(ReferencePulse.read(file)).containsExactly(1f, 0f, 0f, 1f);
+  }
+
+  @Test
+  void readsVersionOneOfACalibrationAndWritesItAgain() throws IOException {
+    FrontEnd.Builder expected = FrontEnd.newBuilder().setSwapIq(true).setRangeOffsetM(2.5);
+    for (int carrier = 0; carrier < 4; carrier++) {
+      expected.addCalibrationBuilder().setGain(1 + carrier / 4.0).setPhaseRad(carrier / 2.0);
+    }
+
+    CalibrationFile calibration = CalibrationFile.read(CALIBRATION);
+
+    assertThat(calibration).isEqualTo(new CalibrationFile(9e9, 10e6, expected.build()));
+    assertThat(Json.MAPPER.readTree(calibration.toJson()))
+        .isEqualTo(Json.MAPPER.readTree(CALIBRATION.toFile()));
+  }
+
+  @Test
+  void aCalibrationHoldsOnlyForItsOwnCarriers() throws IOException {
+    CalibrationFile calibration = CalibrationFile.read(CALIBRATION);
+    calibration.requireCarriersOf(Tiny.WAVEFORM);
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(
+            () ->
+                calibration.requireCarriersOf(
+                    Tiny.WAVEFORM.toBuilder().setBaseFrequencyHz(9.01e9).build()))
+        .withMessageContaining("from 9010000000 Hz");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "{}|is not a calibration",
+        "[]|must be a JSON object",
+        "{\"rsfr_calibration\": 2}|newer rsfr",
+        "{\"rsfr_calibration\": 1|cut short"
+      })
+  void namesWhatIsWrongWithACalibration(String json, String cause) throws IOException {
+    Path file = Files.writeString(directory.resolve("c.json"), json);
+
+    assertThatIOException()
+        .isThrownBy(() -> CalibrationFile.read(file))
+        .withMessageContaining(cause);
+  }
+}

@@ -1,0 +1,172 @@
+package rsfr.files.internal.format;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchException;
+import static rsfr.files.internal.Tiny.FIXTURES;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import rsfr.files.internal.Tiny;
+import rsfr.files.internal.array.MatlabArrays;
+import rsfr.files.internal.array.StoredArray;
+import rsfr.files.internal.array.TransposedSamples;
+import rsfr.files.internal.io.Numbers;
+
+/** The fixtures were written by NumPy and SciPy; see make_fixtures.py beside them. */
+class MatrixFileTest {
+  @TempDir Path directory;
+  private final Tiny tiny = new Tiny();
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "plain.npz",
+        "fortran-big-endian.npz",
+        "unnamed-transposed.npz",
+        "carrier-table.npz",
+        "plain.mat",
+        "compressed-from-one.mat",
+        "transposed.mat"
+      })
+  void readsEveryLayoutWithNoFlags(String name) throws IOException {
+    tiny.assertReads(FIXTURES.resolve(name));
+  }
+
+  @Test
+  void saysWhatItHasAssumed() throws IOException {
+    tiny.open(FIXTURES.resolve("transposed.mat"));
+    tiny.open(FIXTURES.resolve("compressed-from-one.mat"));
+
+    assertThat(tiny.notes)
+        .containsExactly(
+            "each column of 'y' (complex 3 x 8) is taken for a pulse",
+            "carrier indices are taken to count from 1");
+  }
+
+  @Test
+  void aVectorOfPulseNumbersMarksLosses() throws IOException {
+    assertThat(tiny.read(FIXTURES.resolve("lossy.npz")))
+        .isEqualTo(Tiny.numbered(0, 1, 3, 4, 5, 6, 7, 20));
+  }
+
+  @Test
+  void flagsChooseAmongSeveralArrays() throws IOException {
+    Path file = FIXTURES.resolve("ambiguous.npz");
+    tiny.assertRefuses(file, "--samples; it holds 'a' (complex 8 x 3), 'b' (complex 8 x 3)");
+    tiny.samples = "c";
+    tiny.assertRefuses(file, "has no array 'c'");
+    tiny.samples = "a";
+    tiny.assertRefuses(file, "--carriers");
+    tiny.carriers = "x";
+    tiny.assertReads(file);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "real.npz, not real-valued",
+    "cube.npz, must be a matrix",
+    "short-carriers.npz, one real number for each pulse",
+    "range-axis.npz, with --carriers",
+    "struct.mat, structs",
+    "reference.npy, numpy.savez",
+    "make_fixtures.py, formats that rsfr reads"
+  })
+  void namesWhatIsWrongWithAFile(String name, String cause) {
+    tiny.assertRefuses(FIXTURES.resolve(name), cause);
+  }
+
+  @Test
+  void tellsHowToResaveMatlabsHdf5Format() throws IOException {
+    String header = "%-124s\0\2IM".formatted("MATLAB 7.3 MAT-file, HDF5 schema 1.00 .");
+
+    tiny.assertRefuses(write("new.mat", header.getBytes(ISO_8859_1)), "'-v7'");
+  }
+
+  /** MATLAB stores doubles in the smallest type that holds them, in the writer's byte order. */
+  @Test
+  void readsBigEndianMatlabWithIntegerStorage() throws IOException {
+    ByteBuffer file = ByteBuffer.allocate(400);
+    file.put("%-124s\1\0MI".formatted("MATLAB 5.0 MAT-file").getBytes(ISO_8859_1));
+    startMatrix(file, 'y', 0x806, Tiny.GATES, 128).putInt(2).putInt(24);
+    for (int n = 0; n < 24; n++) {
+      file.put((byte) Tiny.i(n % 8, n / 8));
+    }
+    file.putInt(3).putInt(48);
+    for (int n = 0; n < 24; n++) {
+      file.putShort((short) Tiny.q(n % 8, n / 8));
+    }
+    startMatrix(file, 'f', 6, 1, 112).putInt(13).putInt(64);
+    byte[] bytes = Arrays.copyOf(file.array(), file.position() + 64);
+    for (int pulse = 0; pulse < 8; pulse++) {
+      ByteBuffer.wrap(bytes).putLong(file.position() + 8 * pulse, Tiny.hertz(pulse));
+    }
+
+    tiny.withTiming().assertReads(write("old.mat", bytes));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"plain.npz", "plain.mat", "compressed-from-one.mat"})
+  void aFileCutAnywhereIsRefusedOrReadRight(String name) throws IOException {
+    byte[] whole = Files.readAllBytes(FIXTURES.resolve(name));
+    for (int length = 0; length < whole.length; length += 3) {
+      assertRefusedOrRight(write(name, Arrays.copyOf(whole, length)));
+    }
+    tiny.assertRefuses(write(name, Arrays.copyOf(whole, 200)), "cut short");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"plain.npz", "compressed-from-one.mat"})
+  void aFlippedBitNeverGetsPastTheChecksum(String name) throws IOException {
+    byte[] whole = Files.readAllBytes(FIXTURES.resolve(name));
+    for (int at = 0; at < whole.length; at += 3) {
+      byte[] damaged = whole.clone();
+      damaged[at] ^= (byte) (1 << (at % 8));
+      assertRefusedOrRight(write(name, damaged));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3, 8, 50})
+  void transposesInTilesOfAnySize(int tilePulses) throws IOException {
+    List<StoredArray> arrays = MatlabArrays.in(FIXTURES.resolve("plain.mat"));
+    float[] iq = new float[2 * Tiny.GATES];
+    try (Numbers numbers = new TransposedSamples(arrays.get(0), 8, Tiny.GATES, tilePulses)) {
+      for (int pulse = 0; pulse < 8; pulse++) {
+        numbers.read(iq);
+
+        assertThat(iq).isEqualTo(Tiny.iq(pulse));
+      }
+    }
+  }
+
+  private void assertRefusedOrRight(Path file) throws IOException {
+    Exception failure = catchException(() -> tiny.read(file));
+    if (failure == null) {
+      tiny.assertReads(file);
+    } else {
+      assertThat(failure).isInstanceOf(IOException.class).hasMessageStartingWith(file + ": ");
+    }
+  }
+
+  private static ByteBuffer startMatrix(
+      ByteBuffer file, char name, int flags, int columns, int bytes) {
+    file.putInt(14).putInt(bytes);
+    file.putInt(6).putInt(8).putInt(flags).putInt(0);
+    file.putInt(5).putInt(8).putInt(8).putInt(columns);
+    return file.putInt(1 << 16 | 1).putInt(name << 24);
+  }
+
+  private Path write(String name, byte[] bytes) throws IOException {
+    return Files.write(directory.resolve(name), bytes);
+  }
+}

@@ -1,0 +1,249 @@
+package rsfr.files.internal.sigmf;
+
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static rsfr.files.internal.Tiny.FIXTURES;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.Locale;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import rsfr.files.internal.Tiny;
+import rsfr.files.internal.io.Json;
+import rsfr.v1.PulseBatch;
+
+/** Recordings as another program writes them: the waveform's keys, and a capture for each pulse. */
+class SigmfFileTest {
+  @TempDir Path directory;
+  private final Tiny tiny = new Tiny();
+  private final ObjectNode meta = Json.MAPPER.createObjectNode();
+  private final ArrayNode captures = meta.putArray("captures");
+  private final ObjectNode global = meta.putObject("global");
+  private byte[] data = samples("ci16_le");
+
+  @BeforeEach
+  void describe() {
+    global.put("core:datatype", "ci16_le").put("core:version", "1.2.5");
+    Tiny.WAVEFORM
+        .getAllFields()
+        .forEach((key, value) -> global.putPOJO("rsfr:" + key.getName(), value));
+    for (int pulse = 0; pulse < 8; pulse++) {
+      captures
+          .addObject()
+          .put("core:sample_start", 3 * pulse)
+          .put("core:frequency", Tiny.hertz(pulse));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "cf32_le", "cf32_be", "cf64_le", "cf64_be", "ci32_le", "ci32_be", "cu32_le", "cu32_be",
+        "ci16_le", "ci16_be", "cu16_le", "cu16_be", "ci8", "cu8", "ci8_le", "CF32_LE"
+      })
+  void readsEveryComplexDatatype(String datatype) throws IOException {
+    global.put("core:datatype", datatype);
+    data = samples(datatype.toLowerCase(Locale.ROOT));
+
+    tiny.assertReads(write());
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"version-1.sigmf-meta", "version-1.sigmf-data", "version-1", "archive.sigmf"})
+  void opensVersionOneByAnyOfItsNames(String name) throws IOException {
+    tiny.assertReads(FIXTURES.resolve(name));
+  }
+
+  @Test
+  void aGlobalIndexMarksALossAndLaterCapturesFollowOn() throws IOException {
+    capture(2).put("core:global_index", 3 * 3);
+    capture(7).put("core:global_index", 3 * 20);
+
+    assertThat(tiny.read(write())).isEqualTo(Tiny.numbered(0, 1, 3, 4, 5, 6, 7, 20));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"2001-09-09T01:46:40Z", "2001-09-09 01:46:40.000", "2001-09-09T03:46:40+0200"})
+  void timesCarryOnFromTheLastThatWasGiven(String datetime) throws IOException {
+    capture(0).put("core:datetime", datetime);
+
+    assertThat(tiny.batches(tiny.open(write())))
+        .extracting(PulseBatch::getTimeUnixNs)
+        .containsExactly(1_000_000_000_000_000_000L, 1_000_000_000_000_200_000L);
+  }
+
+  @Test
+  void readsADatasetWithHeadersATrailerAndAnotherName() throws IOException {
+    global.put("core:dataset", "raw.bin").put("core:trailing_bytes", 7);
+    ByteBuffer padded = ByteBuffer.allocate(data.length + 8 * 5 + 7);
+    for (int pulse = 0; pulse < 8; pulse++) {
+      capture(pulse).put("core:header_bytes", 5);
+      padded.put(new byte[] {1, 2, 3, 4, 5}).put(data, 12 * pulse, 12);
+    }
+    Files.write(directory.resolve("raw.bin"), padded.array());
+    data = new byte[0];
+
+    tiny.assertReads(write());
+  }
+
+  @Test
+  void aLaterPartOfASplitRecordingKeepsItsPulseNumbers() throws IOException {
+    global.put("core:offset", 120);
+    for (int pulse = 0; pulse < 8; pulse++) {
+      capture(pulse).put("core:sample_start", 120 + 3 * pulse);
+    }
+
+    assertThat(tiny.read(write())).isEqualTo(Tiny.numbered(40, 41, 42, 43, 44, 45, 46, 47));
+  }
+
+  @Test
+  void aFlagChoosesAmongChannels() throws IOException {
+    global.put("core:num_channels", 3);
+    ByteBuffer interleaved = ByteBuffer.allocate(3 * data.length);
+    for (int at = 0; at < data.length; at += 4) {
+      interleaved.putInt(-1).put(data, at, 4).putInt(-1);
+    }
+    data = interleaved.array();
+
+    tiny.assertRefuses(write(), "--channel");
+    tiny.channel = 1;
+    tiny.assertReads(write());
+  }
+
+  @Test
+  void flagsSupplyWhatTheKeysLackAndTheGridFollowsFromTheFrequencies() throws IOException {
+    global.retain("core:datatype");
+
+    tiny.assertRefuses(write(), "give --pulses-per-cpi, --pulse-interval-s");
+    tiny.withTiming().assertReads(write());
+  }
+
+  @Test
+  void readsJsonAsPeopleSaveIt() throws IOException {
+    Path file = write();
+    String json = meta.toPrettyString().replace("150.0", "\" 150\"").replace(" ]", ", ]");
+
+    Files.writeString(file, "\uFEFF// Trial 7\r\n" + json.toUpperCase(Locale.ROOT), UTF_16LE);
+
+    tiny.assertReads(file);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          core:datatype         | "rf32_le"  | real-valued
+          core:datatype         | "cf32"     | lacks its byte order
+          core:datatype         | "cf16_le"  | not a SigMF datatype
+          core:datatype         | "cf32_le"  | holds 4 of its 8 pulses, as cf32_le
+          core:datatype         | "ci8"      | core:datatype may be wrong
+          core:sha512           | "00"       | does not match its checksum
+          core:dataset          | "../x"     | in the same directory
+          core:dataset          | "gone.bin" | needs 'gone.bin' beside it
+          core:extensions       | [{"name": "rsfr", "version": "2.0.0"}] | newer rsfr
+          rsfr:gate_count       | 2          | 3 samples in each pulse, but gate_count is 2
+          rsfr:carrier_count    | 3          | 9030000000 Hz is not on one of 3 carriers
+          rsfr:pulses_per_cpi   | 2.5        | pulses_per_cpi must be a whole number
+          rsfr:pulse_interval_s | "0,00005"  | rsfr:pulse_interval_s must be a number
+          rsfr:pulse_interval_s | -1         | pulse_interval_s must be from
+          rsfr:front_end        | {"swap": 1} | rsfr:front_end is not understood
+          RSFR:GATE_COUNT       | 3          | twice
+          """)
+  void namesAFaultInTheGlobalObject(String key, String json, String cause) throws IOException {
+    global.set(key, Json.MAPPER.readTree(json));
+
+    tiny.assertRefuses(write(), cause);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          core:sample_start | 16          | capture 5 starts at sample 16
+          core:frequency    | null        | capture 5 has no core:frequency
+          core:global_index | 16          | not at the start of a pulse
+          core:global_index | 3           | the numbers must rise
+          core:global_index | -3          | must not be negative
+          core:datetime     | "yesterday" | core:datetime must be a time
+          """)
+  void namesAFaultInACapture(String key, String json, String cause) throws IOException {
+    capture(5).set(key, Json.MAPPER.readTree(json));
+
+    tiny.assertRefuses(write(), cause);
+  }
+
+  @Test
+  void refusesARecordingThatIsNotFromARadar() throws IOException {
+    global.retain("core:datatype");
+    captures.removeAll().addObject().put("core:sample_start", 0).put("core:frequency", 101.1e6);
+
+    tiny.assertRefuses(write(), "not a stepped-frequency radar recording");
+    tiny.withTiming().assertRefuses(write(), "not a stepped-frequency radar recording");
+  }
+
+  @Test
+  void cutDataIsRefusedUntilTheUserAsksToSalvageIt() throws IOException {
+    global.put("core:sha512", HexFormat.of().formatHex(SigmfWriter.newDigest().digest(data)));
+    tiny.assertReads(write());
+    data = Arrays.copyOf(data, 12 * 5 + 7);
+
+    tiny.assertRefuses(write(), "is cut short");
+    tiny.salvage = true;
+    assertThat(tiny.read(write())).isEqualTo(Tiny.rows().subList(0, 5));
+    assertThat(tiny.notes).anyMatch(note -> note.contains("5 of its 8 pulses"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"version-1.sigmf-meta, 300", "version-1.sigmf-meta, 1100", "archive.sigmf, 1700"})
+  void aCutFileSaysSo(String name, int length) throws IOException {
+    Files.copy(FIXTURES.resolve("version-1.sigmf-data"), directory.resolve("version-1.sigmf-data"));
+    byte[] cut = Arrays.copyOf(Files.readAllBytes(FIXTURES.resolve(name)), length);
+
+    tiny.assertRefuses(Files.write(directory.resolve(name), cut), "cut short");
+  }
+
+  private ObjectNode capture(int index) {
+    return (ObjectNode) captures.get(index);
+  }
+
+  private Path write() throws IOException {
+    Files.write(directory.resolve("a.sigmf-data"), data);
+    return Files.writeString(directory.resolve("a.sigmf-meta"), meta.toString());
+  }
+
+  private static byte[] samples(String datatype) {
+    ByteBuffer bytes = ByteBuffer.allocate(8 * 6 * Double.BYTES);
+    bytes.order(datatype.endsWith("_be") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+    for (int pulse = 0; pulse < 8; pulse++) {
+      for (float value : Tiny.iq(pulse)) {
+        switch (datatype.substring(1).replaceFirst("_.*", "")) {
+          case "f32" -> bytes.putFloat(value);
+          case "f64" -> bytes.putDouble(value);
+          case "i32" -> bytes.putInt((int) value);
+          case "u32" -> bytes.putInt((int) value ^ Integer.MIN_VALUE);
+          case "i16" -> bytes.putShort((short) value);
+          case "u16" -> bytes.putChar((char) (value + 32768));
+          case "i8" -> bytes.put((byte) value);
+          default -> bytes.put((byte) (value + 128));
+        }
+      }
+    }
+    return Arrays.copyOf(bytes.array(), bytes.position());
+  }
+}

@@ -24,7 +24,7 @@ import rsfr.server.internal.http.HttpServer;
 import rsfr.server.internal.monitor.Monitor;
 import rsfr.server.internal.nats.ScaleOut;
 import rsfr.server.internal.net.Listener;
-import rsfr.server.internal.net.Service;
+import rsfr.server.internal.net.PulseService;
 import rsfr.server.internal.net.WarmUp;
 import rsfr.server.internal.publish.ReportListener;
 
@@ -46,7 +46,7 @@ public final class RsfrServer implements AutoCloseable {
   /** How to stop each part, the last one started first. */
   private final Deque<Runnable> stops;
 
-  private final Service service;
+  private final PulseService service;
   private final int port;
   private final int httpPort;
 
@@ -71,7 +71,7 @@ public final class RsfrServer implements AutoCloseable {
     var engine =
         new Engine(workers, config.computer.apply(nats == null ? local : nats.computer()), models);
     ReportListener relay = nats == null ? ReportListener.NONE : nats.relay();
-    service = new Service(engine, tokens, config.limits, config.timeouts, relay, log);
+    service = new PulseService(engine, tokens, config.limits, config.timeouts, relay, log);
     stops.push(service.metrics()::close);
     if (nats != null) {
       nats.start(service.metrics());

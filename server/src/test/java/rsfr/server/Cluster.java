@@ -70,7 +70,7 @@ final class Cluster implements AutoCloseable {
   Process workerProcess(NatsBroker broker) throws IOException {
     Path log = Files.createTempFile(Path.of("target"), "worker", ".log");
     Process process =
-        ChildJvm.running(
+        SmallHeapJvm.running(
                 Cluster.class, List.of("--add-modules=jdk.incubator.vector"), List.of(broker.url()))
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())

@@ -50,7 +50,7 @@ class FuzzTest {
             corpus.toString());
 
     Process jazzer =
-        ChildJvm.running(Jazzer.class, QUICK_START, arguments)
+        SmallHeapJvm.running(Jazzer.class, QUICK_START, arguments)
             .directory(directory.toFile())
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())

@@ -37,7 +37,7 @@ final class ServerProcess implements AutoCloseable {
 
   ServerProcess() throws IOException {
     process =
-        ChildJvm.running(
+        SmallHeapJvm.running(
                 ServerProcess.class,
                 List.of("@" + Path.of("..", "cli", "src", "main", "dist", "conf", "jvm.options")),
                 List.of())

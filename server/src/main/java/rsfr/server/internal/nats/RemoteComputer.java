@@ -29,14 +29,14 @@ final class RemoteComputer implements CpiComputer {
 
   private static final int BLOCKS_IN_FLIGHT = 64;
 
-  private final Link link;
-  private final Requests requests;
+  private final NatsLink link;
+  private final PendingTasks requests;
   private final Roster roster;
   private final CpiComputer local;
   private final NatsMeters meters;
 
   RemoteComputer(
-      Link link, Requests requests, Roster roster, CpiComputer local, NatsMeters meters) {
+      NatsLink link, PendingTasks requests, Roster roster, CpiComputer local, NatsMeters meters) {
     this.link = link;
     this.requests = requests;
     this.roster = roster;
@@ -119,7 +119,7 @@ final class RemoteComputer implements CpiComputer {
         return retry(Outcome.UNDELIVERED);
       }
       try {
-        requireAtMost("its size", reply.length, Link.MAX_MESSAGE_BYTES);
+        requireAtMost("its size", reply.length, NatsLink.MAX_MESSAGE_BYTES);
         return answered(Reply.parseFrom(reply));
       } catch (InvalidProtocolBufferException | IllegalArgumentException e) {
         return fail(Outcome.BAD_REPLY, "a worker's reply is unusable: " + e.getMessage());

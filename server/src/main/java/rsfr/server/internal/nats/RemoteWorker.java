@@ -47,7 +47,7 @@ public final class RemoteWorker implements AutoCloseable {
   private final Incidents incidents = new Incidents(log);
   private final ModelSource models;
   private final int threads;
-  private final Link link;
+  private final NatsLink link;
   private final ExecutorService computing;
   private final ScheduledExecutorService chores;
 
@@ -57,7 +57,7 @@ public final class RemoteWorker implements AutoCloseable {
   private RemoteWorker(NatsAccess access, ModelSource models, int threads) throws IOException {
     this.models = models;
     this.threads = threads;
-    link = new Link(access, "rsfr worker " + name);
+    link = new NatsLink(access, "rsfr worker " + name);
     long threadBytes = Runtime.getRuntime().maxMemory() / 2 / threads;
     runners = ThreadLocal.withInitial(() -> new TaskRunner(models, threadBytes));
     computing =
@@ -112,7 +112,7 @@ public final class RemoteWorker implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // The chores handle their own failures.
   private void join() {
     link.start(
-        new Link.Listener() {
+        new NatsLink.Listener() {
           /** One membership for each thread, so that a large machine gets a large share. */
           @Override
           public void connected(Dispatcher dispatcher) {
@@ -139,7 +139,7 @@ public final class RemoteWorker implements AutoCloseable {
       return;
     }
     byte[] task = message.getData();
-    if (task.length > Link.MAX_MESSAGE_BYTES) {
+    if (task.length > NatsLink.MAX_MESSAGE_BYTES) {
       reply(replyTo, TaskRunner.refusal("a task must have at most 1 MiB"));
       return;
     }

@@ -5,7 +5,7 @@ import rsfr.v1.DetectionReport;
 import rsfr.v1.ServerMessage;
 
 /** Publishes what subscribers are offered on each feed's subject, if the broker can take it. */
-record ReportRelay(Link link, NatsMeters meters) implements ReportListener {
+record ReportRelay(NatsLink link, NatsMeters meters) implements ReportListener {
   @Override
   public void published(String feed, ServerMessage message) {
     int payloadBytes = link.maxPayload();

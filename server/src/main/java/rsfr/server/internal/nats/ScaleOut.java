@@ -22,8 +22,8 @@ public final class ScaleOut implements AutoCloseable {
 
   private final NatsMeters meters = new NatsMeters();
   private final Supplier<Model> models;
-  private final Link link;
-  private final Requests requests;
+  private final NatsLink link;
+  private final PendingTasks requests;
   private final Roster roster;
   private final CpiComputer computer;
 
@@ -36,8 +36,8 @@ public final class ScaleOut implements AutoCloseable {
   public ScaleOut(NatsAccess access, Duration timeout, CpiComputer local, Supplier<Model> models)
       throws IOException {
     this.models = models;
-    link = new Link(access, "rsfr serve");
-    requests = new Requests(link, timeout);
+    link = new NatsLink(access, "rsfr serve");
+    requests = new PendingTasks(link, timeout);
     roster = new Roster(timeout, System::nanoTime);
     computer = new RemoteComputer(link, requests, roster, local, meters);
   }
@@ -59,7 +59,7 @@ public final class ScaleOut implements AutoCloseable {
     metrics.gauge("nats.workers", help, () -> census().usable(), "state", "usable");
     metrics.gauge("nats.workers", help, () -> census().mismatched(), "state", "mismatched");
     link.start(
-        new Link.Listener() {
+        new NatsLink.Listener() {
           @Override
           public void connected(Dispatcher dispatcher) {
             dispatcher.subscribe(requests.replySubjects(), requests::received);

@@ -24,11 +24,11 @@ final class FeedMailbox implements LiveFeed.Source {
 
   volatile boolean ending;
 
-  private final Connection connection;
+  private final PeerConnection connection;
   private final AtomicBoolean posted = new AtomicBoolean();
   private Runnable recipient = () -> {};
 
-  FeedMailbox(Connection connection, FeedSpec spec, boolean wantsProgress) {
+  FeedMailbox(PeerConnection connection, FeedSpec spec, boolean wantsProgress) {
     this.connection = connection;
     this.wantsProgress = wantsProgress;
     this.reusedFrameBytes =
@@ -61,7 +61,7 @@ final class FeedMailbox implements LiveFeed.Source {
     connection.execute(
         () ->
             connection.end(
-                new Refusal(Error.Code.CODE_FEED_IN_USE, "a newer connection continues this run")));
+                new PeerRefusal(Error.Code.CODE_FEED_IN_USE, "a newer connection continues this run")));
   }
 
   @Override

@@ -20,15 +20,15 @@ final class FeedOpening implements Session {
   private static final long RETRY_MS = 10;
   private static final long BYTES_PER_PARSED_MESSAGE = 64;
 
-  private final Service service;
-  private final Connection connection;
+  private final PulseService service;
+  private final PeerConnection connection;
   private final OpenFeed request;
   private final long requestBytes;
   private final long startNs = System.nanoTime();
   private boolean ended;
 
   /** Throws {@link IllegalArgumentException} for a bad name, or if there is no memory for it. */
-  FeedOpening(Service service, Connection connection, OpenFeed request) {
+  FeedOpening(PulseService service, PeerConnection connection, OpenFeed request) {
     FeedNames.require(request.getFeed());
     this.service = service;
     this.connection = connection;
@@ -56,11 +56,11 @@ final class FeedOpening implements Session {
 
   @Override
   public void stop(boolean feedsEnded) {
-    throw Refusal.shuttingDown();
+    throw PeerRefusal.shuttingDown();
   }
 
   @Override
-  public void end(@Nullable Refusal refusal) {
+  public void end(@Nullable PeerRefusal refusal) {
     ended = true;
     service.feedMemory.release(requestBytes);
     connection.close(refusal);
@@ -80,7 +80,7 @@ final class FeedOpening implements Session {
     Duration patience =
         service.feeds.isEnding(name) ? service.timeouts.request() : service.timeouts.name();
     if (Timeouts.hasPassed(patience, startNs)) {
-      throw new Refusal(
+      throw new PeerRefusal(
           Error.Code.CODE_FEED_IN_USE, "feed " + name + " is open on another connection");
     }
     connection.schedule(RETRY_MS, this::awaitName);
@@ -105,7 +105,7 @@ final class FeedOpening implements Session {
     }
     if (failure != null) {
       throw failure.getCause() instanceof IllegalArgumentException mistake
-          ? Refusal.of(mistake)
+          ? PeerRefusal.of(mistake)
           : new IllegalStateException(failure);
     }
     FeedSession session = FeedSession.tryOpen(service, connection, detector, request);

@@ -16,7 +16,7 @@ import rsfr.v1.ServerMessage;
 final class FeedReplies {
   private static final int BURST = 100;
 
-  private final Connection connection;
+  private final PeerConnection connection;
   private final Metrics metrics;
   private final LiveFeed feed;
   private final FeedMailbox mailbox;
@@ -26,7 +26,7 @@ final class FeedReplies {
   private long folded;
   private int allowance = BURST;
 
-  FeedReplies(Connection connection, Metrics metrics, LiveFeed feed, FeedMailbox mailbox) {
+  FeedReplies(PeerConnection connection, Metrics metrics, LiveFeed feed, FeedMailbox mailbox) {
     this.connection = connection;
     this.metrics = metrics;
     this.feed = feed;

@@ -26,8 +26,8 @@ final class FeedSession implements Session, Assembler.Output {
 
   private static final Duration STOP_READING = Duration.ofSeconds(1);
 
-  private final Service service;
-  private final Connection connection;
+  private final PulseService service;
+  private final PeerConnection connection;
   private final LiveFeed feed;
   private final FeedMailbox mailbox;
   private final FeedReplies replies;
@@ -42,7 +42,7 @@ final class FeedSession implements Session, Assembler.Output {
   private boolean finished;
   private @Nullable Runnable onceDrained;
 
-  private FeedSession(Service service, Connection connection, LiveFeed feed, FeedMailbox mailbox) {
+  private FeedSession(PulseService service, PeerConnection connection, LiveFeed feed, FeedMailbox mailbox) {
     this.service = service;
     this.connection = connection;
     this.feed = feed;
@@ -54,7 +54,7 @@ final class FeedSession implements Session, Assembler.Output {
 
   /** Returns null while the name is in use. */
   static @Nullable FeedSession tryOpen(
-      Service service, Connection connection, FeedDetector detector, OpenFeed request) {
+      PulseService service, PeerConnection connection, FeedDetector detector, OpenFeed request) {
     var mailbox = new FeedMailbox(connection, detector.spec(), request.hasProgress());
     LiveFeed feed = service.feeds.tryOpen(detector, request.getProgress(), mailbox);
     return feed == null ? null : new FeedSession(service, connection, feed, mailbox);
@@ -112,7 +112,7 @@ final class FeedSession implements Session, Assembler.Output {
         connection.end(null);
       }
       case HEARTBEAT -> {}
-      default -> throw Requests.unexpected(message, "batch, end_feed or heartbeat");
+      default -> throw ClientMessages.unexpected(message, "batch, end_feed or heartbeat");
     }
   }
 
@@ -120,10 +120,10 @@ final class FeedSession implements Session, Assembler.Output {
   public void tick() {
     if (stopping
         && (connection.isSilentFor(STOP_PAUSE) || Timeouts.hasPassed(STOP_READING, stopNs))) {
-      throw Refusal.shuttingDown();
+      throw PeerRefusal.shuttingDown();
     }
     if (connection.isSilentFor(service.timeouts.silence())) {
-      throw Refusal.overLimit(
+      throw PeerRefusal.overLimit(
           "a feed must send a batch or a heartbeat at least every "
               + Timeouts.words(service.timeouts.silence()));
     }
@@ -146,7 +146,7 @@ final class FeedSession implements Session, Assembler.Output {
   }
 
   @Override
-  public void end(@Nullable Refusal refusal) {
+  public void end(@Nullable PeerRefusal refusal) {
     mailbox.ending = true;
     assembler.abandonBatch();
     largeFrames.close();
@@ -204,7 +204,7 @@ final class FeedSession implements Session, Assembler.Output {
     }
   }
 
-  private void close(@Nullable Refusal refusal) {
+  private void close(@Nullable PeerRefusal refusal) {
     boolean shutDown = refusal != null && refusal.code() == Error.Code.CODE_SHUTTING_DOWN;
     Reason unfinished = shutDown ? Reason.REASON_SHUTTING_DOWN : Reason.REASON_INTERRUPTED;
     Reason reason = finished ? Reason.REASON_FINISHED : unfinished;

@@ -12,12 +12,12 @@ import rsfr.v1.Error;
 final class Greeting implements Session {
   private static final int UNRESERVED_BYTES = 16 << 10;
 
-  private final Service service;
-  private final Connection connection;
+  private final PulseService service;
+  private final PeerConnection connection;
   private final long startNs = System.nanoTime();
   private int reservedBytes;
 
-  Greeting(Service service, Connection connection) {
+  Greeting(PulseService service, PeerConnection connection) {
     this.service = service;
     this.connection = connection;
   }
@@ -25,7 +25,7 @@ final class Greeting implements Session {
   @Override
   public boolean admit(int frameBytes) {
     LimitException.requireAtMost(
-        "the bytes of the first frame", frameBytes, Requests.MAX_BYTES_BESIDE_SAMPLES);
+        "the bytes of the first frame", frameBytes, ClientMessages.MAX_BYTES_BESIDE_SAMPLES);
     if (frameBytes > UNRESERVED_BYTES) {
       service.requestMemory.reserve(frameBytes, "this request");
       reservedBytes = frameBytes;
@@ -53,17 +53,17 @@ final class Greeting implements Session {
           new TapSession(service, connection, FeedNames.require(feed)).start();
         }
         case HEARTBEAT -> {}
-        default -> throw Requests.unexpected(message, "open_feed, subscribe or tap_feed");
+        default -> throw ClientMessages.unexpected(message, "open_feed, subscribe or tap_feed");
       }
     } catch (IllegalArgumentException e) {
-      throw Refusal.of(e);
+      throw PeerRefusal.of(e);
     }
   }
 
   @Override
   public void tick() {
     if (Timeouts.hasPassed(service.timeouts.request(), startNs)) {
-      throw Refusal.overLimit(
+      throw PeerRefusal.overLimit(
           "open_feed, subscribe or tap_feed must come within "
               + Timeouts.words(service.timeouts.request()));
     }
@@ -71,11 +71,11 @@ final class Greeting implements Session {
 
   @Override
   public void stop(boolean feedsEnded) {
-    throw Refusal.shuttingDown();
+    throw PeerRefusal.shuttingDown();
   }
 
   @Override
-  public void end(@Nullable Refusal refusal) {
+  public void end(@Nullable PeerRefusal refusal) {
     release();
     connection.close(refusal);
   }
@@ -93,7 +93,7 @@ final class Greeting implements Session {
     } else {
       problem = "token does not cover " + (feed.isEmpty() ? "every feed; name one" : "this feed");
     }
-    throw new Refusal(Error.Code.CODE_UNAUTHORIZED, problem);
+    throw new PeerRefusal(Error.Code.CODE_UNAUTHORIZED, problem);
   }
 
   private void release() {

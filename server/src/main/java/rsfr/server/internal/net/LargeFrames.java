@@ -10,15 +10,15 @@ import rsfr.server.internal.net.FrameLender.Loan;
 final class LargeFrames {
   private static final long RETRY_MS = 5;
 
-  private final Service service;
-  private final Connection connection;
+  private final PulseService service;
+  private final PeerConnection connection;
   private final int ownBufferBytes;
   private @Nullable Loan loan;
   private boolean handled;
   private boolean waiting;
   private long waitingSinceNs;
 
-  LargeFrames(Service service, Connection connection, int ownBufferBytes) {
+  LargeFrames(PulseService service, PeerConnection connection, int ownBufferBytes) {
     this.service = service;
     this.connection = connection;
     this.ownBufferBytes = ownBufferBytes;
@@ -29,7 +29,7 @@ final class LargeFrames {
       return true;
     }
     // Parsed, the carriers take four bytes each.
-    long bytes = frameBytes + Math.min(frameBytes, 4L * Requests.MAX_BYTES_BESIDE_SAMPLES);
+    long bytes = frameBytes + Math.min(frameBytes, 4L * ClientMessages.MAX_BYTES_BESIDE_SAMPLES);
     String what = "a frame of " + frameBytes + " bytes";
     loan = service.frameLender.tryLend(this, bytes, what);
     handled = false;
@@ -51,7 +51,7 @@ final class LargeFrames {
         && connection.isReading()
         && Timeouts.hasPassed(service.timeouts.largeFrame(), loan.sinceNs())
         && service.frameLender.isWantedBack(loan)) {
-      throw Refusal.overLimit(
+      throw PeerRefusal.overLimit(
           "a large frame must arrive within %s while others wait for its memory; send smaller ones"
               .formatted(Timeouts.words(service.timeouts.largeFrame())));
     }

@@ -31,7 +31,7 @@ public final class Listener implements AutoCloseable {
 
   /** Binds the port. Peers wait in its backlog until {@link #accept}. */
   public Listener(
-      InetSocketAddress address, EventLoopGroup loops, @Nullable SslContext tls, Service service)
+      InetSocketAddress address, EventLoopGroup loops, @Nullable SslContext tls, PulseService service)
       throws IOException {
     ChannelFuture binding =
         new ServerBootstrap()
@@ -57,7 +57,7 @@ public final class Listener implements AutoCloseable {
                       // Handshakes compute, so they take a fair share of the workers.
                       peer.pipeline().addLast(tls.newHandler(peer.alloc(), service.admissions));
                     }
-                    peer.pipeline().addLast(new Connection(service, peer));
+                    peer.pipeline().addLast(new PeerConnection(service, peer));
                   }
                 })
             .bind(address)

@@ -9,8 +9,8 @@ abstract class ListeningSession implements Session {
   private static final int MAX_FRAME_BYTES = 1024;
   private static final Duration PIN_AFTER = Duration.ofMillis(200);
 
-  final Service service;
-  final Connection connection;
+  final PulseService service;
+  final PeerConnection connection;
   private boolean sendsHeartbeats;
   private boolean stopping;
   private boolean ended;
@@ -18,7 +18,7 @@ abstract class ListeningSession implements Session {
   /** A large frame that a stalled peer keeps alive counts against a limit. */
   private int pinnedBytes;
 
-  ListeningSession(Service service, Connection connection) {
+  ListeningSession(PulseService service, PeerConnection connection) {
     this.service = service;
     this.connection = connection;
   }
@@ -37,7 +37,7 @@ abstract class ListeningSession implements Session {
   @Override
   public final boolean admit(int frameBytes) {
     if (frameBytes > MAX_FRAME_BYTES) {
-      throw Refusal.badRequest(
+      throw PeerRefusal.badRequest(
           "kind must be heartbeat here, but the frame has " + frameBytes + " bytes");
     }
     return true;
@@ -46,7 +46,7 @@ abstract class ListeningSession implements Session {
   @Override
   public final void handle(ClientMessage message) {
     if (!message.hasHeartbeat()) {
-      throw Requests.unexpected(message, "heartbeat");
+      throw ClientMessages.unexpected(message, "heartbeat");
     }
     sendsHeartbeats = true;
   }
@@ -59,7 +59,7 @@ abstract class ListeningSession implements Session {
       byte[] frame = nextFrame();
       if (frame == null) {
         if (stopping) {
-          throw Refusal.shuttingDown();
+          throw PeerRefusal.shuttingDown();
         }
         break;
       }
@@ -73,10 +73,10 @@ abstract class ListeningSession implements Session {
     Outbox outbox = connection.outbox;
     String limit = Timeouts.words(service.timeouts.stall());
     if (!outbox.hasRoom() && outbox.isIdleFor(service.timeouts.stall())) {
-      throw Refusal.overLimit("a subscriber must read at least every " + limit);
+      throw PeerRefusal.overLimit("a subscriber must read at least every " + limit);
     }
     if (sendsHeartbeats && connection.isSilentFor(service.timeouts.stall())) {
-      throw Refusal.overLimit("a subscriber that sends heartbeats must send one every " + limit);
+      throw PeerRefusal.overLimit("a subscriber that sends heartbeats must send one every " + limit);
     }
     int waiting = outbox.waitingBytes();
     if (pinnedBytes == 0 && waiting > Outbox.PIECE_BYTES && outbox.isIdleFor(PIN_AFTER)) {
@@ -92,7 +92,7 @@ abstract class ListeningSession implements Session {
   }
 
   @Override
-  public final void end(@Nullable Refusal refusal) {
+  public final void end(@Nullable PeerRefusal refusal) {
     ended = true;
     unpin();
     detach();

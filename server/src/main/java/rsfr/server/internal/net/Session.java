@@ -5,7 +5,7 @@ import rsfr.v1.ClientMessage;
 
 /**
  * What a connection is for. All methods are called on its event loop, and any may throw a {@link
- * Refusal} or a {@code LimitException}.
+ * PeerRefusal} or a {@code LimitException}.
  */
 interface Session {
   enum State {
@@ -13,7 +13,7 @@ interface Session {
     READY,
     /** It did some of its work, and has more. */
     WORKING,
-    /** It is held up, and will call {@link Connection#resume}. */
+    /** It is held up, and will call {@link PeerConnection#resume}. */
     WAITING
   }
 
@@ -29,7 +29,7 @@ interface Session {
 
   /**
    * Is asked before the next frame is buffered, and again until it agrees. If it does not, it must
-   * call {@link Connection#resume} later.
+   * call {@link PeerConnection#resume} later.
    */
   default boolean admit(int frameBytes) {
     return true;
@@ -48,9 +48,9 @@ interface Session {
   void stop(boolean feedsEnded);
 
   /**
-   * Winds up, now or later, and then calls {@link Connection#close}. It is called once.
+   * Winds up, now or later, and then calls {@link PeerConnection#close}. It is called once.
    *
    * @param refusal why, or null if the peer has gone
    */
-  void end(@Nullable Refusal refusal);
+  void end(@Nullable PeerRefusal refusal);
 }

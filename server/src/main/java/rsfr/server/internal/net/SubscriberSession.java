@@ -23,7 +23,7 @@ final class SubscriberSession extends ListeningSession implements Reader.Listene
   private final Reader reader;
 
   /** Throws {@link IllegalArgumentException} for a bad request. */
-  SubscriberSession(Service service, Connection connection, Subscribe request) {
+  SubscriberSession(PulseService service, PeerConnection connection, Subscribe request) {
     super(service, connection);
     check(request);
     feed = request.getFeed();
@@ -60,7 +60,7 @@ final class SubscriberSession extends ListeningSession implements Reader.Listene
   @Override
   byte @Nullable [] nextFrame() {
     if (reader.isHopeless()) {
-      throw Refusal.overLimit(
+      throw PeerRefusal.overLimit(
           "a subscriber may fall at most " + Reader.MAX_UNREAD_LOGS + " runs behind");
     }
     return service.broker.next(reader);

@@ -32,7 +32,7 @@ final class TapSession extends ListeningSession {
   private boolean asleep;
 
   /** Throws {@link IllegalArgumentException} if there is no memory for it. */
-  TapSession(Service service, Connection connection, String feed) {
+  TapSession(PulseService service, PeerConnection connection, String feed) {
     super(service, connection);
     this.feed = feed;
     service.feedMemory.reserve(QUEUE_BYTES + NOTICE_BYTES, "a tap");
@@ -73,7 +73,7 @@ final class TapSession extends ListeningSession {
     queue(ServerMessage.newBuilder().setFeedEnded(ended));
     announced = false;
     if (queuedBytes > QUEUE_BYTES + NOTICE_BYTES) {
-      var refusal = Refusal.overLimit("a tap may fall at most " + QUEUE_BYTES + " bytes behind");
+      var refusal = PeerRefusal.overLimit("a tap may fall at most " + QUEUE_BYTES + " bytes behind");
       connection.execute(() -> connection.end(refusal));
     }
   }

@@ -63,7 +63,7 @@ public final class WarmUp {
     Tokens tokens = Tokens.parse(("feed " + token + "\nsubscribe " + token).getBytes(UTF_8));
     var loopback = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     try (var service =
-            new Service(
+            new PulseService(
                 engine,
                 tokens,
                 LIMITS,

@@ -23,7 +23,7 @@ import rsfr.v1.Subscribe;
 
 /**
  * Where feeds publish and subscribers read. Any thread may call. Its lock guards every log, reader
- * and track, and is never held for encoding a report or for I/O.
+ * and cursor, and is never held for encoding a report or for I/O.
  */
 public final class Broker {
   /** How far a restarted server's clock may be behind the one that numbered a run. */
@@ -169,8 +169,8 @@ public final class Broker {
   }
 
   private static void wakeReaders(FeedLog log) {
-    for (Track track : log.readers) {
-      track.reader.wake(track);
+    for (Cursor cursor : log.readers) {
+      cursor.reader.wake(cursor);
     }
   }
 

@@ -28,7 +28,7 @@ public final class FeedLog {
   final String feed;
   final int pulsesPerCpi;
   final long openedUnixNs;
-  final Set<Track> readers = new LinkedHashSet<>();
+  final Set<Cursor> readers = new LinkedHashSet<>();
   private final FeedProgress start;
   private final NavigableMap<Long, Entry> entries = new TreeMap<>();
 

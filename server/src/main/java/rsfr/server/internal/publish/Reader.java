@@ -30,8 +30,8 @@ public final class Reader {
   private final String address;
   private final Listener listener;
   private final History history;
-  private final Map<String, Track> tracks = new HashMap<>();
-  private final ArrayDeque<Track> inLine = new ArrayDeque<>();
+  private final Map<String, Cursor> cursors = new HashMap<>();
+  private final ArrayDeque<Cursor> inLine = new ArrayDeque<>();
   private final Bookmark start;
   private boolean asleep;
   private long missedCpis;
@@ -57,7 +57,7 @@ public final class Reader {
   }
 
   void place(Position position, boolean asksForThePast) {
-    tracks.put(position.getFeed(), new Track(this, position, asksForThePast));
+    cursors.put(position.getFeed(), new Cursor(this, position, asksForThePast));
   }
 
   void follow(FeedLog log) {
@@ -65,42 +65,42 @@ public final class Reader {
       hopeless = true;
     }
     if (!hopeless) {
-      tracks
+      cursors
           .computeIfAbsent(
-              log.feed, name -> new Track(this, Position.newBuilder().setFeed(name).build(), false))
+              log.feed, name -> new Cursor(this, Position.newBuilder().setFeed(name).build(), false))
           .follow(log);
     }
   }
 
   /** Drops the place in a feed that is no longer held, so that passing names do not pile up. */
   void forget(String name) {
-    Track track = tracks.get(name);
-    if (feed.isEmpty() && track != null && track.isIdle() && history.logs(name).isEmpty()) {
-      tracks.remove(name);
+    Cursor cursor = cursors.get(name);
+    if (feed.isEmpty() && cursor != null && cursor.isIdle() && history.logs(name).isEmpty()) {
+      cursors.remove(name);
     }
   }
 
   /** Feeds take turns, so that a busy one does not hold up the rest. */
   byte @Nullable [] next() {
-    for (Track track = inLine.poll(); track != null; track = inLine.poll()) {
-      byte[] frame = track.next();
+    for (Cursor cursor = inLine.poll(); cursor != null; cursor = inLine.poll()) {
+      byte[] frame = cursor.next();
       if (frame != null) {
-        inLine.add(track);
+        inLine.add(cursor);
         return frame;
       }
-      track.queued = false;
-      if (track.isIdle()) {
-        forget(track.feed);
+      cursor.queued = false;
+      if (cursor.isIdle()) {
+        forget(cursor.feed);
       }
     }
     asleep = true;
     return null;
   }
 
-  void wake(Track track) {
-    if (!track.queued) {
-      track.queued = true;
-      inLine.add(track);
+  void wake(Cursor cursor) {
+    if (!cursor.queued) {
+      cursor.queued = true;
+      inLine.add(cursor);
     }
     if (asleep) {
       asleep = false;
@@ -122,13 +122,13 @@ public final class Reader {
   }
 
   SubscriberView view() {
-    long lag = inLine.stream().mapToLong(Track::lagCpis).sum();
+    long lag = inLine.stream().mapToLong(Cursor::lagCpis).sum();
     return new SubscriberView(address, feed, lag, missedCpis);
   }
 
   void close() {
-    tracks.values().forEach(Track::close);
-    tracks.clear();
+    cursors.values().forEach(Cursor::close);
+    cursors.clear();
     inLine.clear();
   }
 }

@@ -12,7 +12,7 @@ import rsfr.v1.Error;
 import rsfr.v1.PulseBatch;
 
 /** Parses what clients send. */
-final class Requests {
+final class ClientMessages {
   /** Parsed, anything but samples can take many times its size on the wire. */
   static final int MAX_BYTES_BESIDE_SAMPLES = 1 << 20;
 
@@ -21,7 +21,7 @@ final class Requests {
   private static final Parser<ClientMessage> PARSER =
       DiscardUnknownFieldsParser.wrap(ClientMessage.parser());
 
-  private Requests() {}
+  private ClientMessages() {}
 
   /** Returns a message whose samples are a view of the frame, not a copy. */
   static ClientMessage parse(ByteString frame) {
@@ -35,19 +35,19 @@ final class Requests {
       in.checkLastTagWas(0);
       return message;
     } catch (IOException e) {
-      throw new Refusal(
+      throw new PeerRefusal(
           Error.Code.CODE_BAD_FRAME,
           "a frame must hold one ClientMessage, but this one of %d bytes does not: %s"
               .formatted(frame.size(), e.getMessage()));
     }
   }
 
-  static Refusal unexpected(ClientMessage message, String allowed) {
+  static PeerRefusal unexpected(ClientMessage message, String allowed) {
     String kind =
         message.getKindCase() == ClientMessage.KindCase.KIND_NOT_SET
             ? "not set, or not known"
             : message.getKindCase().name().toLowerCase(Locale.ROOT);
-    return Refusal.badRequest("kind must be %s here, but is %s".formatted(allowed, kind));
+    return PeerRefusal.badRequest("kind must be %s here, but is %s".formatted(allowed, kind));
   }
 
   /** Walks the fields without building them, and stops as soon as the limit is passed. */
@@ -67,7 +67,7 @@ final class Requests {
         in.skipField(tag);
       }
       if (in.getTotalBytesRead() - sampleBytes > MAX_BYTES_BESIDE_SAMPLES) {
-        throw Refusal.overLimit(
+        throw PeerRefusal.overLimit(
             "a frame may hold at most %d bytes beside its samples; send fewer carriers in a batch"
                 .formatted(MAX_BYTES_BESIDE_SAMPLES));
       }

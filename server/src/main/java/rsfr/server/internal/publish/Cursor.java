@@ -13,7 +13,7 @@ import rsfr.v1.ServerMessage;
  * One subscriber's place in one feed. The promise is kept here: each frame that it gives begins at
  * the CPI after the last one. Guarded by the {@link Broker}.
  */
-final class Track {
+final class Cursor {
   private static final long ANY_RUN = 0;
   private static final long NO_CPI_YET = -1;
 
@@ -37,7 +37,7 @@ final class Track {
   /** Until it reaches a held entry, what it lacks was gone before it came. */
   private boolean catchingUp;
 
-  Track(Reader reader, Position position, boolean asksForThePast) {
+  Cursor(Reader reader, Position position, boolean asksForThePast) {
     this.reader = reader;
     this.feed = position.getFeed();
     this.run = position.getRun();

@@ -23,7 +23,7 @@ import rsfr.server.internal.publish.Broker;
 import rsfr.server.internal.publish.ReportListener;
 
 /** All that the connections of one port share. Any thread may call. */
-public final class Service implements Monitor, AutoCloseable {
+public final class PulseService implements Monitor, AutoCloseable {
   final Engine engine;
   final Tokens tokens;
   final Timeouts timeouts;
@@ -31,7 +31,7 @@ public final class Service implements Monitor, AutoCloseable {
   final Metrics metrics;
   final Broker broker;
   final FeedTable feeds;
-  final Connections connections;
+  final PeerConnections connections;
   final Taps taps = new Taps();
   final Executor admissions;
   final MemoryPool feedMemory;
@@ -43,7 +43,7 @@ public final class Service implements Monitor, AutoCloseable {
   private volatile boolean begun;
   private volatile long busyBeforeReadyNs;
 
-  public Service(
+  public PulseService(
       Engine engine,
       Tokens tokens,
       Limits limits,
@@ -62,7 +62,7 @@ public final class Service implements Monitor, AutoCloseable {
     stalledMemory = pool("stalled", limits.transitBytes());
     watchMemory("history", broker::heldBytes, limits.historyBytes());
     feeds = new FeedTable(limits.feeds(), feedMemory, broker, metrics);
-    connections = new Connections(limits.connections());
+    connections = new PeerConnections(limits.connections());
     admissions = engine.workers().newLane();
     metrics.gauge("connections", "Open connections to the pulse port", connections::count);
     metrics.watch(this);

@@ -30,7 +30,7 @@ import rsfr.v1.ServerMessage;
  * reading, which is the back pressure. For its event loop, except where a method says otherwise.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Tasks handle their own failures.
-final class Connection extends ChannelInboundHandlerAdapter {
+final class PeerConnection extends ChannelInboundHandlerAdapter {
   private static final long TICK_MS = 200;
   private static final Duration LINGER = Duration.ofSeconds(2);
 
@@ -39,7 +39,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
   final Outbox outbox;
   final String address;
-  private final Service service;
+  private final PulseService service;
   private final Channel channel;
   private final FrameReader frames = new FrameReader();
   private Session session;
@@ -51,7 +51,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private boolean ending;
   private boolean closed;
 
-  Connection(Service service, Channel channel) {
+  PeerConnection(PulseService service, Channel channel) {
     this.service = service;
     this.channel = channel;
     this.outbox = new Outbox(channel);
@@ -122,7 +122,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   /** Takes no more frames, and lets the session wind up. */
-  void end(@Nullable Refusal refusal) {
+  void end(@Nullable PeerRefusal refusal) {
     if (!ending) {
       ending = true;
       if (refusal != null && refusal.code() != Error.Code.CODE_SHUTTING_DOWN) {
@@ -135,7 +135,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   /** Sends the refusal, if there is one, and closes once the peer has had time to read it. */
-  void close(@Nullable Refusal refusal) {
+  void close(@Nullable PeerRefusal refusal) {
     closed = true;
     closedNs = System.nanoTime();
     if (refusal != null) {
@@ -220,14 +220,14 @@ final class Connection extends ChannelInboundHandlerAdapter {
       frame = frames.poll();
       frameAdmitted = size != FrameReader.UNKNOWN && frame == null;
     } catch (ProtocolException e) {
-      throw new Refusal(Error.Code.CODE_BAD_FRAME, String.valueOf(e.getMessage()));
+      throw new PeerRefusal(Error.Code.CODE_BAD_FRAME, String.valueOf(e.getMessage()));
     }
     if (frame != null) {
-      session.handle(Requests.parse(frame));
+      session.handle(ClientMessages.parse(frame));
     } else if (!inputEnded) {
       read(true);
     } else if (frames.isMidFrame()) {
-      throw new Refusal(Error.Code.CODE_BAD_FRAME, "the connection ended inside a frame");
+      throw new PeerRefusal(Error.Code.CODE_BAD_FRAME, "the connection ended inside a frame");
     } else {
       end(null);
     }
@@ -271,13 +271,13 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private void guarded(Runnable task) {
     try {
       task.run();
-    } catch (Refusal refusal) {
+    } catch (PeerRefusal refusal) {
       end(refusal);
     } catch (LimitException e) {
-      end(Refusal.of(e));
+      end(PeerRefusal.of(e));
     } catch (RuntimeException | OutOfMemoryError e) {
       service.log.error("{}: the server failed", address, e);
-      end(new Refusal(Error.Code.CODE_INTERNAL, "the server failed, and has logged why"));
+      end(new PeerRefusal(Error.Code.CODE_INTERNAL, "the server failed, and has logged why"));
     }
   }
 }

@@ -16,14 +16,14 @@ import java.util.concurrent.atomic.AtomicLong;
  * The tasks that wait for a reply. Each has a subject of its own, so a late or second reply finds
  * nobody waiting. Any thread may call.
  */
-final class Requests {
+final class PendingTasks {
   private final String inbox = Subjects.REPLIES + NUID.nextGlobal() + ".";
   private final AtomicLong sent = new AtomicLong();
   private final Map<String, CompletableFuture<byte[]>> waiting = new ConcurrentHashMap<>();
-  private final Link link;
+  private final NatsLink link;
   private final long timeoutNs;
 
-  Requests(Link link, Duration timeout) {
+  PendingTasks(NatsLink link, Duration timeout) {
     this.link = link;
     this.timeoutNs = timeout.toNanos();
   }
@@ -61,7 +61,7 @@ final class Requests {
   }
 
   void failAll() {
-    waiting.values().forEach(Requests::giveUp);
+    waiting.values().forEach(PendingTasks::giveUp);
   }
 
   private static void giveUp(CompletableFuture<byte[]> reply) {

@@ -28,11 +28,11 @@ import rsfr.server.internal.feed.MemoryPool;
  * <p>It dials again by itself. The reconnection of jnats would replay stale messages, and gives up
  * for good after two refused logins.
  */
-final class Link {
+final class NatsLink {
   /** Larger messages would gain nothing, and this bounds what a peer has to hold. */
   static final int MAX_MESSAGE_BYTES = 1 << 20;
 
-  private static final Logger log = LoggerFactory.getLogger(Link.class);
+  private static final Logger log = LoggerFactory.getLogger(NatsLink.class);
   private static final long OUTBOX_BYTES = 16 << 20;
   private static final long INBOX_BYTES = 16 << 20;
   private static final int LETTER_OVERHEAD_BYTES = 512;
@@ -81,7 +81,7 @@ final class Link {
   private volatile @Nullable Dispatcher dispatcher;
 
   /** Checks the files, and does not connect yet. */
-  Link(NatsAccess access, String name) throws IOException {
+  NatsLink(NatsAccess access, String name) throws IOException {
     this.access = access;
     this.name = name;
     for (int broker = 0; broker < access.brokerCount(); broker++) {

@@ -10,17 +10,17 @@ import java.util.Set;
 
 /** The open connections, within their limit. Any thread may call. */
 @SuppressWarnings("FutureReturnValueIgnored") // Closing a channel cannot fail.
-final class Connections {
+final class PeerConnections {
   private final int limit;
-  private final Map<Connection, Channel> open = new HashMap<>();
-  private final Set<Connection> strangersOldestFirst = new LinkedHashSet<>();
+  private final Map<PeerConnection, Channel> open = new HashMap<>();
+  private final Set<PeerConnection> strangersOldestFirst = new LinkedHashSet<>();
 
   /** Over the limit, and open only until they have read that. */
-  private final Set<Connection> turnedAwayOldestFirst = new LinkedHashSet<>();
+  private final Set<PeerConnection> turnedAwayOldestFirst = new LinkedHashSet<>();
 
   private boolean stopping;
 
-  Connections(int limit) {
+  PeerConnections(int limit) {
     this.limit = limit;
   }
 
@@ -28,15 +28,15 @@ final class Connections {
    * At the limit, the connection that has gone longest without a request is the one turned away, so
    * idle connections cannot keep a real peer out.
    */
-  synchronized void add(Connection connection, Channel channel) {
+  synchronized void add(PeerConnection connection, Channel channel) {
     open.put(connection, channel);
     strangersOldestFirst.add(connection);
     if (stopping) {
       connection.execute(() -> connection.stop(true));
     } else if (count() > limit) {
-      Connection oldest = takeFirst(strangersOldestFirst);
+      PeerConnection oldest = takeFirst(strangersOldestFirst);
       turnedAwayOldestFirst.add(oldest);
-      var refusal = Refusal.overLimit("the server is at its limit of " + limit + " connections");
+      var refusal = PeerRefusal.overLimit("the server is at its limit of " + limit + " connections");
       oldest.execute(() -> oldest.end(refusal));
       if (turnedAwayOldestFirst.size() > limit) {
         Objects.requireNonNull(open.remove(takeFirst(turnedAwayOldestFirst))).close();
@@ -44,11 +44,11 @@ final class Connections {
     }
   }
 
-  synchronized void identified(Connection connection) {
+  synchronized void identified(PeerConnection connection) {
     strangersOldestFirst.remove(connection);
   }
 
-  synchronized void remove(Connection connection) {
+  synchronized void remove(PeerConnection connection) {
     open.remove(connection);
     strangersOldestFirst.remove(connection);
     turnedAwayOldestFirst.remove(connection);
@@ -67,8 +67,8 @@ final class Connections {
     List.copyOf(open.values()).forEach(Channel::close);
   }
 
-  private static Connection takeFirst(Set<Connection> connections) {
-    Connection first = connections.iterator().next();
+  private static PeerConnection takeFirst(Set<PeerConnection> connections) {
+    PeerConnection first = connections.iterator().next();
     connections.remove(first);
     return first;
   }

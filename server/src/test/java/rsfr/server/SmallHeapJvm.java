@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Starts another JVM on the tests' class path, with a heap of 256 MB. */
-final class ChildJvm {
-  private ChildJvm() {}
+final class SmallHeapJvm {
+  private SmallHeapJvm() {}
 
   static ProcessBuilder running(Class<?> main, List<String> jvmFlags, List<String> arguments) {
     List<String> command =

@@ -8,16 +8,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import rsfr.dsp.Cpi;
-import rsfr.dsp.CpiResult;
+import rsfr.dsp.Findings;
 import rsfr.dsp.Model;
 import rsfr.dsp.internal.detect.BlockResult;
 import rsfr.dsp.internal.detect.CpiPlan;
 import rsfr.dsp.internal.detect.DetectionChain;
 import rsfr.feed.internal.CpiDecoder;
+import rsfr.feed.internal.DetectedCpi;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.RawCpi;
 import rsfr.feed.internal.Rejection;
-import rsfr.feed.internal.Reports;
 import rsfr.server.internal.compute.CpiComputer;
 import rsfr.server.internal.monitor.Stage;
 
@@ -124,11 +124,11 @@ public final class FeedDetector {
       ticket.add(Stage.NETWORK, block.networkNs());
       ticket.add(Stage.REFINEMENT, block.refineNs());
     }
-    CpiResult result = job.chain().merge(job.plan(), blocks).result();
+    Findings findings = job.chain().merge(job.plan(), blocks);
     ticket.detectedNs = System.nanoTime();
     ticket.add(Stage.REFINEMENT, ticket.detectedNs - startNs);
-    ticket.report = Reports.of(spec.name(), ticket.firstCpi, timeUnixNs, result);
-    servingModel = result.model();
+    ticket.detected = new DetectedCpi(ticket.firstCpi, timeUnixNs, false, 0, findings);
+    servingModel = findings.result().model();
   }
 
   private void inspect(CpiComputer.Job job, Buffers buffers) {

@@ -3,6 +3,8 @@ package rsfr.server.internal.feed;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import rsfr.feed.internal.DetectedCpi;
+import rsfr.feed.internal.OrderedStage;
 import rsfr.server.internal.monitor.FeedMetrics;
 import rsfr.server.internal.monitor.Stage;
 import rsfr.server.internal.publish.Broker;
@@ -18,6 +20,7 @@ final class FeedPublisher {
   private static final Logger logger = LoggerFactory.getLogger(FeedPublisher.class);
 
   private final String feed;
+  private final OrderedStage stage;
   private final Broker broker;
   private final FeedLog log;
   private final FeedMetrics metrics;
@@ -26,11 +29,13 @@ final class FeedPublisher {
 
   FeedPublisher(
       String feed,
+      OrderedStage stage,
       Broker broker,
       FeedLog log,
       FeedMetrics metrics,
       Function<ServerMessage, byte[]> encoder) {
     this.feed = feed;
+    this.stage = stage;
     this.broker = broker;
     this.log = log;
     this.metrics = metrics;
@@ -42,17 +47,17 @@ final class FeedPublisher {
     return progress;
   }
 
-  /** Publishes a report, or a gap in its place if there is no memory to encode it. */
-  void report(Ticket ticket, DetectionReport.Builder unfinished) {
-    long latencyNs = System.nanoTime() - ticket.lastArrivalNs;
+  /** Publishes a report, or a gap in its place if the report cannot be made. */
+  void report(Ticket ticket, DetectedCpi cpi) {
     ServerMessage message;
     byte[] frame;
     try {
-      unfinished.setRun(progress.getRun()).setLatencyNs(latencyNs);
-      message = ServerMessage.newBuilder().setReport(unfinished).build();
+      DetectionReport.Builder report = stage.report(cpi).setRun(progress.getRun());
+      report.setLatencyNs(System.nanoTime() - ticket.lastArrivalNs);
+      message = ServerMessage.newBuilder().setReport(report).build();
       frame = encoder.apply(message);
     } catch (RuntimeException | OutOfMemoryError e) {
-      logger.error("feed {}: the report of CPI {} cannot be encoded", feed, ticket.firstCpi, e);
+      logger.error("feed {}: the report of CPI {} cannot be made", feed, ticket.firstCpi, e);
       ticket.cause = Gap.Cause.CAUSE_INTERNAL_ERROR;
       gap(ticket, ticket);
       return;

@@ -7,6 +7,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.LimitException;
+import rsfr.feed.internal.OrderedStage;
 import rsfr.server.internal.monitor.FeedView;
 import rsfr.server.internal.monitor.Metrics;
 import rsfr.server.internal.publish.Broker;
@@ -23,6 +24,7 @@ public final class FeedTable {
   private final MemoryPool memory;
   private final Broker broker;
   private final Metrics metrics;
+  private final InterruptedRuns interrupted;
   private final Map<String, LiveFeed> feeds = new ConcurrentSkipListMap<>();
 
   public FeedTable(int maxFeeds, MemoryPool memory, Broker broker, Metrics metrics) {
@@ -30,6 +32,7 @@ public final class FeedTable {
     this.memory = memory;
     this.broker = broker;
     this.metrics = metrics;
+    this.interrupted = new InterruptedRuns(maxFeeds);
   }
 
   /**
@@ -62,7 +65,8 @@ public final class FeedTable {
     }
     memory.reserve(bytes(detector, source), "this waveform");
     FeedLog log = broker.open(spec.name(), spec.waveform().pulsesPerCpi(), asked);
-    var feed = new LiveFeed(detector, source, broker, log, metrics);
+    OrderedStage stage = interrupted.stageFor(spec, log.start().getRun());
+    var feed = new LiveFeed(detector, source, stage, broker, log, metrics);
     feeds.put(spec.name(), feed);
     return feed;
   }
@@ -88,6 +92,9 @@ public final class FeedTable {
     feed.metrics().close();
     memory.release(bytes(feed.detector, feed.source));
     feeds.remove(feed.spec().name());
+    if (reason == FeedEnded.Reason.REASON_INTERRUPTED) {
+      interrupted.keep(feed.spec(), feed.run(), feed.stage);
+    }
     FeedEnded ended = feed.publisher.end(reason, nextPulse, badBatchErrors);
     beforeReopening.accept(ended);
     return ended;

@@ -5,6 +5,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rsfr.dsp.internal.detect.GateView;
 import rsfr.feed.internal.FeedSpec;
+import rsfr.feed.internal.OrderedStage;
 import rsfr.proto.internal.Frames;
 import rsfr.server.internal.monitor.FeedMetrics;
 import rsfr.server.internal.monitor.FeedView;
@@ -33,15 +34,24 @@ public final class LiveFeed implements FeedView {
 
   final Source source;
   final FeedDetector detector;
+  final OrderedStage stage;
   final FeedPublisher publisher;
   private final FeedMetrics metrics;
   private final Pipeline pipeline;
 
-  LiveFeed(FeedDetector detector, Source source, Broker broker, FeedLog log, Metrics server) {
+  LiveFeed(
+      FeedDetector detector,
+      Source source,
+      OrderedStage stage,
+      Broker broker,
+      FeedLog log,
+      Metrics server) {
     this.source = source;
+    this.stage = stage;
     this.detector = detector;
     this.metrics = new FeedMetrics(server, detector.spec);
-    this.publisher = new FeedPublisher(detector.spec.name(), broker, log, metrics, Frames::encode);
+    this.publisher =
+        new FeedPublisher(detector.spec.name(), stage, broker, log, metrics, Frames::encode);
     this.pipeline = new Pipeline(detector, publisher, source);
     metrics.watchQueue(pipeline::depth);
   }

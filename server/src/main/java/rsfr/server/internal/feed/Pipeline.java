@@ -13,7 +13,8 @@ import rsfr.v1.Gap;
 
 /**
  * A feed's bounded queue of CPIs. A few of them are with the workers at a time, and all are
- * published in order. Any thread may call.
+ * published in order, by one worker at a time and outside the lock, so that the event loop never
+ * waits for the tracker. Any thread may call.
  */
 public final class Pipeline {
   private static final Logger log = LoggerFactory.getLogger(Pipeline.class);
@@ -52,6 +53,7 @@ public final class Pipeline {
   private final ArrayDeque<Ticket> waiting = new ArrayDeque<>();
   private final ArrayDeque<RawCpi> spare = new ArrayDeque<>();
   private int inFlight;
+  private boolean publishing;
   private boolean wantsWaking;
 
   Pipeline(FeedDetector detector, FeedPublisher publisher, Listener listener) {
@@ -96,7 +98,7 @@ public final class Pipeline {
 
   /** Returns whether everything is published. If not, the listener will be woken. */
   public synchronized boolean isDrained() {
-    wantsWaking = !unpublished.isEmpty();
+    wantsWaking = publishing || !unpublished.isEmpty();
     return !wantsWaking;
   }
 
@@ -112,22 +114,35 @@ public final class Pipeline {
     ticket.lastArrivalNs = raw.lastArrivalNs();
     unpublished.add(ticket);
     waiting.add(ticket);
-    advance();
+    advanceFromEventLoop();
   }
 
   public synchronized void addMissing(long firstCpi, long count, long nextPulse) {
     var ticket = new Ticket(firstCpi, count, nextPulse);
     ticket.done = true;
     unpublished.add(ticket);
-    advance();
+    advanceFromEventLoop();
   }
 
-  /** Publishes what is done, and starts what may start. */
-  private void advance() {
-    while (!unpublished.isEmpty() && unpublished.element().done) {
-      publishNext();
-      listener.advanced();
+  private void advanceFromEventLoop() {
+    startWaiting();
+    if (claimPublishing()) {
+      detector.lane.execute(this::publishAllDone);
     }
+  }
+
+  /** Returns whether the caller now has to see that {@link #publishAllDone} runs. */
+  private boolean claimPublishing() {
+    boolean claimed = !publishing && isNextDone();
+    publishing |= claimed;
+    return claimed;
+  }
+
+  private boolean isNextDone() {
+    return !unpublished.isEmpty() && unpublished.element().done;
+  }
+
+  private void startWaiting() {
     while (inFlight < detector.cpisInFlight && !waiting.isEmpty()) {
       Ticket ticket = waiting.remove();
       RawCpi raw = takeSamples(ticket);
@@ -142,17 +157,42 @@ public final class Pipeline {
     }
   }
 
-  private void publishNext() {
-    Ticket first = retire();
-    if (first.report != null) {
-      publisher.report(first, first.report);
-      return;
+  /** One report, or a row of gaps with the same cause. */
+  private record Row(Ticket first, Ticket last) {}
+
+  private void publishAllDone() {
+    for (Row row; (row = takeDone()) != null; ) {
+      try {
+        if (row.first().detected == null) {
+          publisher.gap(row.first(), row.last());
+        } else {
+          publisher.report(row.first(), row.first().detected);
+        }
+        listener.advanced();
+      } catch (RuntimeException | Error e) {
+        log.error(
+            "feed {}: publishing CPI {} failed", detector.spec.name(), row.first().firstCpi, e);
+      }
     }
+  }
+
+  /** Returns what is next to publish, or gives up the claim and returns null. */
+  private synchronized @Nullable Row takeDone() {
+    publishing = isNextDone();
+    Row row = publishing ? retireRow() : null;
+    startWaiting();
+    return row;
+  }
+
+  private Row retireRow() {
+    Ticket first = retire();
     Ticket last = first;
-    while (!unpublished.isEmpty() && unpublished.element().isGap(first.cause)) {
+    while (first.detected == null
+        && !unpublished.isEmpty()
+        && unpublished.element().isGap(first.cause)) {
       last = retire();
     }
-    publisher.gap(first, last);
+    return new Row(first, last);
   }
 
   private Ticket retire() {
@@ -182,8 +222,11 @@ public final class Pipeline {
     }
     synchronized (this) {
       ticket.done = true;
-      advance();
+      if (!claimPublishing()) {
+        return;
+      }
     }
+    publishAllDone();
   }
 
   private static RawCpi takeSamples(Ticket ticket) {

@@ -1,9 +1,9 @@
 package rsfr.server.internal.feed;
 
 import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.DetectedCpi;
 import rsfr.feed.internal.RawCpi;
 import rsfr.server.internal.monitor.Stage;
-import rsfr.v1.DetectionReport;
 import rsfr.v1.Gap;
 
 /** A place in a feed's order of publication, for one CPI or for a gap. */
@@ -30,7 +30,7 @@ final class Ticket {
   boolean started;
 
   boolean done;
-  DetectionReport.@Nullable Builder report;
+  @Nullable DetectedCpi detected;
 
   /** Why it has no report, if it is done and has none. */
   Gap.Cause cause = Gap.Cause.CAUSE_PULSES_MISSING;
@@ -47,6 +47,6 @@ final class Ticket {
   }
 
   boolean isGap(Gap.Cause withCause) {
-    return done && report == null && cause == withCause;
+    return done && detected == null && cause == withCause;
   }
 }

@@ -61,7 +61,8 @@ final class FeedMailbox implements LiveFeed.Source {
     connection.execute(
         () ->
             connection.end(
-                new PeerRefusal(Error.Code.CODE_FEED_IN_USE, "a newer connection continues this run")));
+                new PeerRefusal(
+                    Error.Code.CODE_FEED_IN_USE, "a newer connection continues this run")));
   }
 
   @Override

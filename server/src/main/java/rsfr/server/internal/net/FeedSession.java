@@ -42,7 +42,8 @@ final class FeedSession implements Session, Assembler.Output {
   private boolean finished;
   private @Nullable Runnable onceDrained;
 
-  private FeedSession(PulseService service, PeerConnection connection, LiveFeed feed, FeedMailbox mailbox) {
+  private FeedSession(
+      PulseService service, PeerConnection connection, LiveFeed feed, FeedMailbox mailbox) {
     this.service = service;
     this.connection = connection;
     this.feed = feed;

@@ -31,7 +31,10 @@ public final class Listener implements AutoCloseable {
 
   /** Binds the port. Peers wait in its backlog until {@link #accept}. */
   public Listener(
-      InetSocketAddress address, EventLoopGroup loops, @Nullable SslContext tls, PulseService service)
+      InetSocketAddress address,
+      EventLoopGroup loops,
+      @Nullable SslContext tls,
+      PulseService service)
       throws IOException {
     ChannelFuture binding =
         new ServerBootstrap()

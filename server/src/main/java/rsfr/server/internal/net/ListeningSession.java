@@ -76,7 +76,8 @@ abstract class ListeningSession implements Session {
       throw PeerRefusal.overLimit("a subscriber must read at least every " + limit);
     }
     if (sendsHeartbeats && connection.isSilentFor(service.timeouts.stall())) {
-      throw PeerRefusal.overLimit("a subscriber that sends heartbeats must send one every " + limit);
+      throw PeerRefusal.overLimit(
+          "a subscriber that sends heartbeats must send one every " + limit);
     }
     int waiting = outbox.waitingBytes();
     if (pinnedBytes == 0 && waiting > Outbox.PIECE_BYTES && outbox.isIdleFor(PIN_AFTER)) {

@@ -36,7 +36,8 @@ final class PeerConnections {
     } else if (count() > limit) {
       PeerConnection oldest = takeFirst(strangersOldestFirst);
       turnedAwayOldestFirst.add(oldest);
-      var refusal = PeerRefusal.overLimit("the server is at its limit of " + limit + " connections");
+      var refusal =
+          PeerRefusal.overLimit("the server is at its limit of " + limit + " connections");
       oldest.execute(() -> oldest.end(refusal));
       if (turnedAwayOldestFirst.size() > limit) {
         Objects.requireNonNull(open.remove(takeFirst(turnedAwayOldestFirst))).close();

@@ -73,7 +73,8 @@ final class TapSession extends ListeningSession {
     queue(ServerMessage.newBuilder().setFeedEnded(ended));
     announced = false;
     if (queuedBytes > QUEUE_BYTES + NOTICE_BYTES) {
-      var refusal = PeerRefusal.overLimit("a tap may fall at most " + QUEUE_BYTES + " bytes behind");
+      var refusal =
+          PeerRefusal.overLimit("a tap may fall at most " + QUEUE_BYTES + " bytes behind");
       connection.execute(() -> connection.end(refusal));
     }
   }

@@ -67,7 +67,8 @@ public final class Reader {
     if (!hopeless) {
       cursors
           .computeIfAbsent(
-              log.feed, name -> new Cursor(this, Position.newBuilder().setFeed(name).build(), false))
+              log.feed,
+              name -> new Cursor(this, Position.newBuilder().setFeed(name).build(), false))
           .follow(log);
     }
   }

@@ -6,7 +6,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rsfr.dsp.internal.model.ModelFile;
-import rsfr.dsp.internal.sparse.NetworkFile;
+import rsfr.dsp.internal.model.NetworkLayout;
+import rsfr.dsp.internal.model.NetworkLayout.MatrixLayout;
+import rsfr.dsp.internal.model.NetworkLayout.StoredLayer;
+import rsfr.dsp.internal.model.NetworkLayout.StoredMatrix;
 
 /**
  * LISTA, ConvLISTA or LISTA-Toeplitz for one dictionary. From {@code x = 0}, each layer computes
@@ -49,7 +52,29 @@ public record LearnedNetwork(List<Layer> layers) {
    * @throws IOException naming the file and the cause, if it is damaged or of another kind
    */
   public static LearnedNetwork read(Path file) throws IOException {
-    return ModelFile.read(file, NetworkFile::decode);
+    return ModelFile.read(
+        file,
+        model ->
+            new LearnedNetwork(
+                NetworkLayout.from(model).readLayers(model).stream()
+                    .map(LearnedNetwork::layer)
+                    .toList()));
+  }
+
+  private static Layer layer(StoredLayer stored) {
+    StoredMatrix inhibition = stored.inhibition();
+    return new Layer(
+        matrix(stored.filter()),
+        inhibition == null ? null : matrix(inhibition),
+        stored.threshold());
+  }
+
+  private static ComplexMatrix matrix(StoredMatrix stored) {
+    MatrixLayout layout = stored.layout();
+    var weights = new ComplexVector(stored.re(), stored.im());
+    return layout.convolves()
+        ? new ToeplitzMatrix(layout.outputShape(), layout.inputShape(), weights)
+        : new DenseMatrix(layout.rows(), layout.columns(), weights);
   }
 
   /** Returns how many numbers were learned. As in the paper, a complex one counts once. */

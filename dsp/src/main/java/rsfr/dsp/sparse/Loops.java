@@ -1,5 +1,6 @@
 package rsfr.dsp.sparse;
 
+import java.lang.invoke.MethodHandles;
 import rsfr.dsp.internal.kernel.Kernels;
 
 /**
@@ -10,23 +11,8 @@ class Loops {
   /** A column is read in strips of up to this many, so its table must leave room for the last. */
   static final int STRIP = 32;
 
-  /** Follows the detector's choice of kernel, which is logged with its reason. */
-  static final Loops BEST = choose();
-
-  private static Loops choose() {
-    if (Kernels.best().name().equals(Kernels.portable().name())) {
-      return new Loops();
-    }
-    try {
-      // By name, so that verifying this class never loads the vector module.
-      return Class.forName(Loops.class.getPackageName() + ".VectorLoops")
-          .asSubclass(Loops.class)
-          .getDeclaredConstructor()
-          .newInstance();
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("the vector loops are missing from the jar", e);
-    }
-  }
+  static final Loops BEST =
+      Kernels.vectorOr(MethodHandles.lookup(), "VectorLoops", Loops.class, Loops::new);
 
   int lanes() {
     return 1;

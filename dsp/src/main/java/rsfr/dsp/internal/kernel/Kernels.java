@@ -1,14 +1,18 @@
 package rsfr.dsp.internal.kernel;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.lang.management.ManagementFactory;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Chooses the kernel, once, and logs why. */
+/** Chooses between vector code and plain Java for the whole library, once, and logs why. */
 public final class Kernels {
   private static final Logger LOG = LoggerFactory.getLogger(Kernels.class);
+  private static final Optional<String> OBSTACLE = obstacleToVectors();
   private static final Kernel BEST = choose();
 
   private Kernels() {}
@@ -21,10 +25,20 @@ public final class Kernels {
     return new PortableKernel();
   }
 
+  /**
+   * Returns a new instance of a vector class where vector code is in use, and otherwise the plain
+   * form. The class is given by name, so that verifying its user never loads the vector module.
+   *
+   * @param caller {@code MethodHandles.lookup()}, from the vector class's own package
+   */
+  public static <T> T vectorOr(
+      MethodHandles.Lookup caller, String vectorClass, Class<T> type, Supplier<T> plain) {
+    return OBSTACLE.isPresent() ? plain.get() : type.cast(instantiate(caller, vectorClass));
+  }
+
   private static Kernel choose() {
-    Optional<String> obstacle = obstacleToVectors();
-    if (obstacle.isPresent()) {
-      LOG.warn("Using the slower portable kernel (JTransforms), because {}", obstacle.get());
+    if (OBSTACLE.isPresent()) {
+      LOG.warn("Using the slower portable kernel (JTransforms), because {}", OBSTACLE.get());
       return portable();
     }
     Kernel kernel = newVectorKernel();
@@ -54,15 +68,18 @@ public final class Kernels {
     return Optional.empty();
   }
 
-  /** By name, so that verifying this class never loads the vector module. */
   private static Kernel newVectorKernel() {
+    return (Kernel) instantiate(MethodHandles.lookup(), "VectorKernel");
+  }
+
+  private static Object instantiate(MethodHandles.Lookup caller, String simpleName) {
     try {
-      return Class.forName(Kernels.class.getPackageName() + ".VectorKernel")
-          .asSubclass(Kernel.class)
-          .getDeclaredConstructor()
-          .newInstance();
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("the vector kernel is missing from the jar", e);
+      Class<?> type = caller.findClass(caller.lookupClass().getPackageName() + "." + simpleName);
+      return caller.findConstructor(type, MethodType.methodType(void.class)).invoke();
+    } catch (RuntimeException | Error e) {
+      throw e;
+    } catch (Throwable e) {
+      throw new LinkageError(simpleName + " is missing from the jar", e);
     }
   }
 

@@ -6,6 +6,7 @@ import java.util.Map;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.kernel.Grid;
 import rsfr.dsp.internal.model.ModelFile;
+import rsfr.dsp.internal.model.NetworkLayout;
 
 /**
  * A hop code on a waveform: all that decides a radar's dictionary, once ranges and velocities are
@@ -46,15 +47,15 @@ public record FixedCode(int carrierCount, double stepRatio, List<Integer> carrie
 
   public static FixedCode from(ModelFile file) throws IOException {
     return new FixedCode(
-        file.integer("carrier_count", 1, Architecture.MAX_LENGTH),
+        file.integer("carrier_count", 1, NetworkLayout.MAX_LENGTH),
         Double.parseDouble(file.text("step_ratio")),
-        NetworkFile.integers(file, PROPERTY));
+        NetworkLayout.integers(file, PROPERTY));
   }
 
   public Map<String, String> toProperties() {
     return Map.of(
         PROPERTY,
-        NetworkFile.text(carriers),
+        NetworkLayout.text(carriers),
         "carrier_count",
         Integer.toString(carrierCount),
         "step_ratio",

@@ -9,6 +9,7 @@ import rsfr.dsp.internal.kernel.Dictionary;
 import rsfr.dsp.internal.kernel.Grid;
 import rsfr.dsp.internal.kernel.SparseCells;
 import rsfr.dsp.internal.model.ModelFile;
+import rsfr.dsp.internal.model.NetworkLayout;
 import rsfr.dsp.internal.network.CodeBoundModel;
 import rsfr.dsp.internal.network.GateNetwork;
 import rsfr.dsp.sparse.ComplexVector;
@@ -26,7 +27,7 @@ public final class FixedCodeModel implements CodeBoundModel {
   private final LearnedNetwork network;
 
   public FixedCodeModel(ModelFile file) throws IOException {
-    Architecture architecture = NetworkFile.architecture(file);
+    NetworkLayout layout = NetworkLayout.from(file);
     if (!file.properties().containsKey(FixedCode.PROPERTY)) {
       throw new IOException(
           "it was not trained for a radar's hop code, so the detector cannot run it");
@@ -34,8 +35,7 @@ public final class FixedCodeModel implements CodeBoundModel {
     name = file.text("name");
     code = FixedCode.from(file);
     carriers = code.carriers().stream().mapToInt(Integer::intValue).toArray();
-    if (!architecture.shape().equals(code.shape())
-        || architecture.sampleCount() != carriers.length) {
+    if (!layout.shape().equals(code.shape()) || layout.sampleCount() != carriers.length) {
       throw new IOException("its weights have another shape than its code");
     }
     network = NetworkFile.decode(file);

@@ -132,7 +132,7 @@ public final class FeedDetector {
   }
 
   private void inspect(CpiComputer.Job job, Buffers buffers) {
-    inspections.answer(gate -> job.chain().inspect(job.cpi(), gate));
+    inspections.answer(job.chain(), job.cpi());
     giveBack(buffers);
   }
 

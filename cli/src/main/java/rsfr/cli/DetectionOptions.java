@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import rsfr.files.internal.CalibrationFile;
 import rsfr.v1.DetectorOptions;
+import rsfr.v1.OpenFeed;
 
 /** The flags of a command that detects, as a mixin. They override what a recording states. */
 final class DetectionOptions {
@@ -24,8 +25,20 @@ final class DetectionOptions {
   @Option(
       names = "--remove-static-clutter",
       negatable = true,
-      description = "Remove everything that does not move.")
+      description = "Remove everything that does not move, and ground that sways in the wind.")
   @Nullable Boolean removeStaticClutter;
+
+  @Option(
+      names = "--remove-moving-clutter",
+      negatable = true,
+      description = "Also remove sea, rain and the ground under a moving radar.")
+  @Nullable Boolean removeMovingClutter;
+
+  @Option(
+      names = "--static-scene",
+      negatable = true,
+      description = "Nothing moves: search range alone, as for a network analyser.")
+  @Nullable Boolean staticScene;
 
   @Option(
       names = "--max-speed-mps",
@@ -33,15 +46,60 @@ final class DetectionOptions {
       description = "Fastest speed to search for (default: the unambiguous speed).")
   @Nullable Double maxSpeedMps;
 
+  @Option(
+      names = "--work-limit-cpis",
+      paramLabel = "X",
+      description =
+          "Spend at most about X times a CPI's duration on its search, and report the gates left"
+              + " over as unresolved (default: a generous limit).")
+  @Nullable Double workLimitCpis;
+
+  @Option(names = "--tracks", negatable = true, description = "Follow targets from CPI to CPI.")
+  @Nullable Boolean tracks;
+
+  @Option(
+      names = "--max-acceleration-mps2",
+      paramLabel = "A",
+      description = "Hardest acceleration that a track should hold through (default: 100).")
+  @Nullable Double maxAccelerationMps2;
+
   @Nullable CalibrationFile calibration() throws IOException {
     return calibrationFile == null ? null : CalibrationFile.read(calibrationFile);
   }
 
-  DetectorOptions over(DetectorOptions stated) {
-    DetectorOptions.Builder options = stated.toBuilder();
+  /** Returns whether {@code --tracks} was given, whatever a recording states. */
+  boolean wantsTracks() {
+    return Boolean.TRUE.equals(tracks);
+  }
+
+  /** Returns the request with its detector's and its tracker's options as the flags set them. */
+  OpenFeed.Builder over(OpenFeed stated) {
+    OpenFeed.Builder request = stated.toBuilder();
+    setDetector(request.getDetectorBuilder());
+    setTracker(request);
+    return request;
+  }
+
+  private void setDetector(DetectorOptions.Builder options) {
     Flags.ifGiven(falseAlarmRate, options::setFalseAlarmRate);
     Flags.ifGiven(removeStaticClutter, options::setRemoveStaticClutter);
     Flags.ifGiven(maxSpeedMps, options::setMaxSpeedMps);
-    return options.build();
+    Flags.ifGiven(removeMovingClutter, options::setRemoveMovingClutter);
+    Flags.ifGiven(staticScene, options::setStaticScene);
+    Flags.ifGiven(workLimitCpis, options::setWorkLimitCpis);
+  }
+
+  private void setTracker(OpenFeed.Builder request) {
+    if (wantsTracks()) {
+      request.setTracker(request.getTracker());
+    } else if (tracks != null) {
+      request.clearTracker();
+    }
+    if (maxAccelerationMps2 != null) {
+      if (!request.hasTracker()) {
+        throw new IllegalArgumentException("--max-acceleration-mps2 needs --tracks");
+      }
+      request.getTrackerBuilder().setMaxAccelerationMps2(maxAccelerationMps2);
+    }
   }
 }

@@ -39,6 +39,20 @@ final class FrontEndOptions {
   @Nullable Double dcOffsetQ;
 
   @Option(
+      names = "--remove-iq-imbalance",
+      negatable = true,
+      description = "Measure unequal gain and skew between I and Q, and remove their mirror image.")
+  @Nullable Boolean removeIqImbalance;
+
+  @Option(
+      names = "--reference-gate",
+      paramLabel = "N",
+      description =
+          "The gate that holds the transmitter's leakage or a loopback. Its phase is divided out"
+              + " of each pulse, and its echo becomes range zero.")
+  @Nullable Integer referenceGate;
+
+  @Option(
       names = "--range-offset-m",
       paramLabel = "M",
       description = "Range that cables and filters add. It is subtracted from every range.")
@@ -88,6 +102,11 @@ final class FrontEndOptions {
     Flags.ifGiven(dcOffsetI, frontEnd::setDcOffsetI);
     Flags.ifGiven(dcOffsetQ, frontEnd::setDcOffsetQ);
     Flags.ifGiven(rangeOffsetM, frontEnd::setRangeOffsetM);
+    Flags.ifGiven(removeIqImbalance, frontEnd::setRemoveIqImbalance);
+    if (referenceGate != null && referenceGate < 0) {
+      throw new IllegalArgumentException("--reference-gate must not be negative");
+    }
+    Flags.ifGiven(referenceGate, frontEnd::setReferenceGate);
   }
 
   private void setCompression(FrontEnd.Builder frontEnd) {

@@ -118,10 +118,7 @@ final class InputOptions {
       DetectionOptions detection, @Nullable CalibrationFile calibration) throws IOException {
     UnaryOperator<FrontEnd> changes = frontEnd.changes(calibration);
     return stated ->
-        stated.toBuilder()
-            .setFrontEnd(changes.apply(stated.getFrontEnd()))
-            .setDetector(detection.over(stated.getDetector()))
-            .build();
+        detection.over(stated).setFrontEnd(changes.apply(stated.getFrontEnd())).build();
   }
 
   /** Returns one line from which a user can tell that a waveform is the one they meant. */

@@ -37,7 +37,9 @@ class TapTest {
       assertThat(tap.next().getBatch()).isEqualTo(Batches.slice(whole, 11, PULSES, 50e-6));
       PulseBatch untimed = tap.next().getBatch();
       assertThat(untimed.getTimeUnixNs()).isPositive();
-      assertThat(untimed.toBuilder().clearTimeUnixNs().build()).isEqualTo(TestRadar.pulses(32, 34));
+      assertThat(untimed.getTimedByArrival()).isTrue();
+      assertThat(untimed.toBuilder().clearTimeUnixNs().clearTimedByArrival().build())
+          .isEqualTo(TestRadar.pulses(32, 34));
       assertThat(tap.next().getFeedEnded().getCpisReported()).isEqualTo(2);
     }
   }

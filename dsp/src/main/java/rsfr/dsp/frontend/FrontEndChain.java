@@ -22,7 +22,7 @@ public final class FrontEndChain {
   private final FrontEnd frontEnd;
   private final RadarWaveform input;
   private final RadarWaveform output;
-  private final @Nullable MatchedFilter filter;
+  private final @Nullable PulseCompressor compressor;
 
   /** For each carrier, the complex factor that undoes its response and the range offset. */
   private final double[] corrections;
@@ -40,7 +40,7 @@ public final class FrontEndChain {
     this.frontEnd = frontEnd;
     this.input = withGates(waveform, samplesPerPulse, 0);
     this.output = withGates(waveform, waveform.gateCount(), frontEnd.rangeOffsetM());
-    this.filter = compression == null ? null : new MatchedFilter(compression);
+    this.compressor = compression == null ? null : new PulseCompressor(compression);
     this.corrections = corrections(waveform, frontEnd);
   }
 
@@ -56,9 +56,9 @@ public final class FrontEndChain {
 
   /** Returns settings under which the compressed pulse's range sidelobes are not reported. */
   public DetectorSettings withSidelobes(DetectorSettings settings) {
-    return filter == null
+    return compressor == null
         ? settings
-        : settings.withGateLeakage(filter.gateLeakage(output.gateCount()));
+        : settings.withGateLeakage(compressor.gateLeakage(output.gateCount()));
   }
 
   /** Overwrites {@code corrected}. Values past the range of a float saturate. */
@@ -69,16 +69,18 @@ public final class FrontEndChain {
     boolean measure = frontEnd.removeDcOffset();
     double dcFirst = measure ? DcOffset.measure(received, 0) : frontEnd.dcOffsetI();
     double dcSecond = measure ? DcOffset.measure(received, 1) : frontEnd.dcOffsetQ();
-    double[] work = new double[filter == null ? 2 * input.gateCount() : filter.workLength()];
+    double[] work =
+        new double[compressor == null ? 2 * input.gateCount() : compressor.workLength()];
     for (int pulse = 0; pulse < input.pulsesPerCpi(); pulse++) {
       int carrier = received.carrier(pulse);
+      corrected.setTimeOffsetS(pulse, received.timeOffsetS(pulse));
       if (carrier == Cpi.MISSING) {
         corrected.dropPulse(pulse);
         continue;
       }
       subtractAndOrder(received.samples(pulse), dcFirst, dcSecond, work);
-      if (filter != null) {
-        filter.compress(work, output.gateCount());
+      if (compressor != null) {
+        compressor.compress(work, output.gateCount());
       }
       float[] gates = corrected.samples(pulse);
       correctPhaseAndGain(work, carrier, gates);

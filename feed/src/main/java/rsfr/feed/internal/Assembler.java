@@ -1,9 +1,9 @@
 package rsfr.feed.internal;
 
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import java.time.Clock;
 import org.jspecify.annotations.Nullable;
 import rsfr.proto.internal.Batches;
+import rsfr.v1.FeedProgress;
 import rsfr.v1.PulseBatch;
 
 /**
@@ -13,6 +13,9 @@ import rsfr.v1.PulseBatch;
 public final class Assembler {
   /** Pulse numbers stay below this, so that no sum of them overflows. */
   public static final long PULSE_LIMIT = 1L << 62;
+
+  /** A pulse further than this many CPIs from its place has an offset in the wrong unit. */
+  private static final int MAX_OFFSET_CPIS = 1000;
 
   private static final long NOT_STARTED = -1;
   private static final PulseBatch NONE = PulseBatch.getDefaultInstance();
@@ -37,6 +40,7 @@ public final class Assembler {
   private final FeedSpec spec;
   private final int pulsesPerCpi;
   private final Output output;
+  private final PulseClock clock;
 
   private long nextPulse;
   private long nextCpi = NOT_STARTED;
@@ -47,15 +51,23 @@ public final class Assembler {
   private long arrivalNs;
 
   public Assembler(FeedSpec spec, Output output) {
+    this(spec, output, Clock.systemUTC());
+  }
+
+  Assembler(FeedSpec spec, Output output, Clock wallClock) {
+    this.clock = new PulseClock(spec.waveform(), wallClock);
     this.spec = spec;
     this.pulsesPerCpi = spec.waveform().pulsesPerCpi();
     this.output = output;
   }
 
   /** Carries on a run of which earlier CPIs are done with. Call it before the first batch. */
-  public void continueAt(long cpi, long pulse) {
-    nextCpi = cpi;
-    nextPulse = pulse;
+  public void continueAt(FeedProgress progress) {
+    nextCpi = progress.getNextCpi();
+    nextPulse = progress.getNextPulse();
+    if (progress.getReportTimeUnixNs() != 0) {
+      clock.noteCpi(nextCpi - 1, progress.getReportTimeUnixNs());
+    }
   }
 
   /** Returns the number after the last pulse that was dealt with. */
@@ -75,7 +87,7 @@ public final class Assembler {
   public void begin(PulseBatch next) {
     long first = next.getFirstPulse();
     int count = next.getCarriersCount();
-    if (count == 0 && next.getSamples().isEmpty()) {
+    if (count == 0 && next.getSamples().isEmpty() && next.getTimeOffsetsSCount() == 0) {
       return;
     }
     if (first < 0 || first > PULSE_LIMIT - count) {
@@ -85,15 +97,15 @@ public final class Assembler {
     if (nextCpi == NOT_STARTED && count > 0) {
       nextCpi = first / pulsesPerCpi;
     }
-    long expectedBytes = (long) count * spec.pulseBytes();
-    if (next.getSamples().size() != expectedBytes) {
-      reject(first, count, wrongSize(next, expectedBytes));
+    String wrongSize = sizeFault(next);
+    if (wrongSize != null) {
+      reject(first, count, wrongSize);
       if (count > 0) {
         advanceTo(first + count);
       }
       return;
     }
-    batch = next.getTimeUnixNs() == 0 ? timedNow(next) : next;
+    batch = clock.timed(next);
     arrivalNs = System.nanoTime();
     index = 0;
     skipBelow(nextPulse, "pulses cannot repeat or go back, so first_pulse must be at least ");
@@ -114,20 +126,20 @@ public final class Assembler {
       return;
     }
     int end = (int) Math.min(batch.getCarriersCount(), index + pulsesPerCpi - pulse % pulsesPerCpi);
-    Rejection badCarriers = null;
+    Rejection rejection = null;
     int from = index;
     for (int i = index; i < end; i++) {
-      if (Integer.compareUnsigned(batch.getCarriers(i), spec.waveform().carrierCount()) >= 0) {
+      String fault = pulseFault(i);
+      if (fault != null) {
         add(from, i);
         from = i + 1;
         long number = batch.getFirstPulse() + i;
-        badCarriers =
-            badCarriers == null ? Rejection.of(number, 1, badCarrier(i)) : badCarriers.plus(number);
+        rejection = rejection == null ? Rejection.of(number, 1, fault) : rejection.plus(number);
       }
     }
     add(from, end);
-    if (badCarriers != null) {
-      output.rejected(badCarriers);
+    if (rejection != null) {
+      output.rejected(rejection);
     }
     index = end;
     advanceTo(batch.getFirstPulse() + end);
@@ -154,7 +166,7 @@ public final class Assembler {
       double toMiddle = nextCpi * pulsesPerCpi - batch.getFirstPulse() + (pulsesPerCpi - 1) / 2.0;
       long offsetNs = Math.round(toMiddle * spec.waveform().pulseIntervalS() * 1e9);
       open = output.emptyCpi();
-      open.start(nextCpi, batch.getTimeUnixNs() + offsetNs, arrivalNs);
+      open.start(nextCpi, batch.getTimeUnixNs() + offsetNs, !batch.getTimedByArrival(), arrivalNs);
     }
     open.add(batch, from, to, arrivalNs);
     output.accepted(batch, from, to);
@@ -199,23 +211,39 @@ public final class Assembler {
     output.rejected(Rejection.of(firstPulse, count, reason));
   }
 
-  private String wrongSize(PulseBatch bad, long expectedBytes) {
-    return "samples must hold %d bytes (%d carriers, %d samples each, %s), but holds %d"
-        .formatted(
-            expectedBytes,
-            bad.getCarriersCount(),
-            spec.inputWaveform().gateCount(),
-            spec.encoding(),
-            bad.getSamples().size());
+  /** Returns what keeps a batch from being cut into pulses, or null. */
+  private @Nullable String sizeFault(PulseBatch next) {
+    int count = next.getCarriersCount();
+    long expectedBytes = (long) count * spec.pulseBytes();
+    if (next.getSamples().size() != expectedBytes) {
+      return "samples must hold %d bytes (%d carriers, %d samples each, %s), but holds %d"
+          .formatted(
+              expectedBytes,
+              count,
+              spec.inputWaveform().gateCount(),
+              spec.encoding(),
+              next.getSamples().size());
+    }
+    int offsets = next.getTimeOffsetsSCount();
+    if (offsets != 0 && offsets != count) {
+      return "time_offsets_s must be empty or hold one value for each of %d carriers, but holds %d"
+          .formatted(count, offsets);
+    }
+    return null;
   }
 
-  private String badCarrier(int at) {
-    return "carriers must be below carrier_count %d, but one is %s"
-        .formatted(spec.waveform().carrierCount(), Integer.toUnsignedString(batch.getCarriers(at)));
-  }
-
-  private static PulseBatch timedNow(PulseBatch untimed) {
-    long nowNs = ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now());
-    return untimed.toBuilder().setTimeUnixNs(nowNs).build();
+  /** Returns what is wrong with one pulse of the batch, or null. */
+  private @Nullable String pulseFault(int at) {
+    int carrierCount = spec.waveform().carrierCount();
+    if (Integer.compareUnsigned(batch.getCarriers(at), carrierCount) >= 0) {
+      return "carriers must be below carrier_count %d, but one is %s"
+          .formatted(carrierCount, Integer.toUnsignedString(batch.getCarriers(at)));
+    }
+    float offsetS = batch.getTimeOffsetsSCount() == 0 ? 0 : batch.getTimeOffsetsS(at);
+    if (!(Math.abs(offsetS) <= MAX_OFFSET_CPIS * spec.waveform().cpiDurationS())) {
+      return "time_offsets_s must be in seconds, and within %d CPIs of zero, but one is %s"
+          .formatted(MAX_OFFSET_CPIS, offsetS);
+    }
+    return null;
   }
 }

@@ -15,6 +15,7 @@ public final class CpiDecoder {
   private final FeedSpec spec;
   private final Cpi received;
   private final Cpi corrected;
+  private int samplesClipped;
 
   public CpiDecoder(FeedSpec spec) {
     this.spec = spec;
@@ -37,13 +38,15 @@ public final class CpiDecoder {
   /** Returns a CPI that is valid until the next call. A pulse that is not finite is left out. */
   public Cpi decode(RawCpi raw, Consumer<Rejection> onRejected) {
     received.clear();
+    samplesClipped = 0;
     Rejection rejection = null;
     for (int pulse = 0; pulse < raw.carriers.length; pulse++) {
       if (raw.carriers[pulse] == Cpi.MISSING) {
         continue;
       }
       float[] iq = received.samples(pulse);
-      spec.encoding().decode(raw.samples, pulse * spec.pulseBytes(), iq);
+      samplesClipped += spec.encoding().decode(raw.samples, pulse * spec.pulseBytes(), iq);
+      received.setTimeOffsetS(pulse, raw.timeOffsetsS[pulse]);
       try {
         received.setPulse(pulse, raw.carriers[pulse], iq, 0);
       } catch (IllegalArgumentException e) {
@@ -62,5 +65,10 @@ public final class CpiDecoder {
       frontEnd.apply(received, corrected);
     }
     return corrected;
+  }
+
+  /** Returns how many samples of the last CPI had I or Q at an integer format's full scale. */
+  public int samplesClipped() {
+    return samplesClipped;
   }
 }

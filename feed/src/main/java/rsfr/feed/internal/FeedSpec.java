@@ -19,6 +19,7 @@ public final class FeedSpec {
   private static final int MAX_PULSES = 4096;
   private static final int MAX_GATES = 65_536;
   private static final int MAX_CPI_SAMPLES = 1 << 24;
+  private static final double MAX_ACCELERATION_MPS2 = 1e6;
 
   private final OpenFeed request;
   private final RadarWaveform waveform;
@@ -40,10 +41,16 @@ public final class FeedSpec {
       throw new IllegalArgumentException(
           "overload must be from 0 to 2, but is " + request.getOverloadValue());
     }
+    double accelerationMps2 = request.getTracker().getMaxAccelerationMps2();
+    if (!(accelerationMps2 >= 0 && accelerationMps2 <= MAX_ACCELERATION_MPS2)) {
+      throw new IllegalArgumentException(
+          "max_acceleration_mps2 must be from 0 to 1e6, but is " + accelerationMps2);
+    }
     this.request = request.toBuilder().clearToken().clearProgress().build();
     this.encoding = SampleEncoding.of(request);
     RadarWaveform stated = fromWire(request.getWaveform());
-    DetectorSettings asked = fromWire(request.getDetector());
+    DetectorSettings asked =
+        fromWire(request.getDetector()).withFaintRate(request.hasTracker() ? 3e-2 : 0);
     this.frontEnd = frontEndChain(request, stated);
     this.waveform = frontEnd == null ? stated : frontEnd.outputWaveform();
     this.settings = frontEnd == null ? asked : frontEnd.withSidelobes(asked);

@@ -8,22 +8,25 @@ import rsfr.v1.PulseBatch;
 /** One CPI with its samples still as they came. A reusable buffer, for one thread at a time. */
 public final class RawCpi {
   final int[] carriers;
+  final float[] timeOffsetsS;
   final byte[] samples;
   private final int pulseBytes;
   private long number;
   private long timeUnixNs;
+  private boolean timedByFeed;
   private long firstArrivalNs;
   private long lastArrivalNs;
 
   public RawCpi(FeedSpec spec) {
     this.carriers = new int[spec.waveform().pulsesPerCpi()];
+    this.timeOffsetsS = new float[carriers.length];
     this.samples = new byte[spec.cpiBytes()];
     this.pulseBytes = spec.pulseBytes();
   }
 
   /** Returns the memory that one takes. */
   public static long bytes(FeedSpec spec) {
-    return spec.cpiBytes() + (long) Integer.BYTES * spec.waveform().pulsesPerCpi();
+    return spec.cpiBytes() + (long) (Integer.BYTES + Float.BYTES) * spec.waveform().pulsesPerCpi();
   }
 
   public long number() {
@@ -35,6 +38,11 @@ public final class RawCpi {
     return timeUnixNs;
   }
 
+  /** Returns whether the time is the radar's own, and not the time of arrival. */
+  public boolean timedByFeed() {
+    return timedByFeed;
+  }
+
   /** Returns when its first pulse arrived, as {@link System#nanoTime} counts. */
   public long firstArrivalNs() {
     return firstArrivalNs;
@@ -44,9 +52,10 @@ public final class RawCpi {
     return lastArrivalNs;
   }
 
-  void start(long number, long timeUnixNs, long arrivalNs) {
+  void start(long number, long timeUnixNs, boolean timedByFeed, long arrivalNs) {
     this.number = number;
     this.timeUnixNs = timeUnixNs;
+    this.timedByFeed = timedByFeed;
     this.firstArrivalNs = arrivalNs;
     Arrays.fill(carriers, Cpi.MISSING);
   }
@@ -54,8 +63,10 @@ public final class RawCpi {
   /** Copies in the batch's pulses at indices {@code from} to before {@code to}. */
   void add(PulseBatch batch, int from, int to, long arrivalNs) {
     int pulse = (int) ((batch.getFirstPulse() + from) % carriers.length);
+    boolean even = batch.getTimeOffsetsSCount() == 0;
     for (int i = from; i < to; i++) {
       carriers[pulse + i - from] = batch.getCarriers(i);
+      timeOffsetsS[pulse + i - from] = even ? 0 : batch.getTimeOffsetsS(i);
     }
     batch
         .getSamples()

@@ -38,18 +38,32 @@ public enum SampleEncoding {
     return sampleBytes;
   }
 
-  /** Fills {@code iq} from the bytes at {@code offset}. */
-  public void decode(byte[] bytes, int offset, float[] iq) {
+  /**
+   * Fills {@code iq} from the bytes at {@code offset}.
+   *
+   * @return how many samples of an integer format have I or Q at full scale
+   */
+  public int decode(byte[] bytes, int offset, float[] iq) {
     if (this == CF32_LE) {
       ByteBuffer.wrap(bytes, offset, iq.length * Float.BYTES)
           .order(ByteOrder.LITTLE_ENDIAN)
           .asFloatBuffer()
           .get(iq);
-    } else {
-      for (int i = 0; i < iq.length; i++) {
-        iq[i] = (short) SHORTS.get(bytes, offset + Short.BYTES * i);
-      }
+      return 0;
     }
+    int clipped = 0;
+    for (int i = 0; i < iq.length; i += 2) {
+      short first = (short) SHORTS.get(bytes, offset + Short.BYTES * i);
+      short second = (short) SHORTS.get(bytes, offset + Short.BYTES * (i + 1));
+      iq[i] = first;
+      iq[i + 1] = second;
+      clipped += isFullScale(first) || isFullScale(second) ? 1 : 0;
+    }
+    return clipped;
+  }
+
+  private static boolean isFullScale(short value) {
+    return value == Short.MAX_VALUE || value == Short.MIN_VALUE;
   }
 
   /** Undoes {@link #decode} for some of its values, which need neither rounding nor limits. */
@@ -76,11 +90,17 @@ public enum SampleEncoding {
         ByteBuffer.allocate(shape.pulsesPerCpi() * shape.gateCount() * sampleBytes)
             .order(ByteOrder.LITTLE_ENDIAN);
     PulseBatch.Builder batch = PulseBatch.newBuilder();
+    boolean even = true;
     for (int pulse = 0; pulse < shape.pulsesPerCpi(); pulse++) {
+      even &= cpi.timeOffsetS(pulse) == 0;
+      batch.addTimeOffsetsS((float) cpi.timeOffsetS(pulse));
       batch.addCarriers(cpi.carrier(pulse));
       for (float value : cpi.samples(pulse)) {
         put(value * scale, bytes);
       }
+    }
+    if (even) {
+      batch.clearTimeOffsetsS();
     }
     return batch.setSamples(UnsafeByteOperations.unsafeWrap(bytes.array()));
   }

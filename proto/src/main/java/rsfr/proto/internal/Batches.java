@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import rsfr.v1.PulseBatch;
 
-/** Cuts up batches whose samples divide evenly among their pulses. The samples are not copied. */
+/** Cuts up batches whose samples and time offsets fit their pulses. The samples are not copied. */
 public final class Batches {
   private static final int PIECE_BYTES = 1 << 20;
   private static final int PIECE_PULSES = 1 << 14;
@@ -23,10 +23,13 @@ public final class Batches {
     }
     int pulseBytes = pulseBytes(batch);
     long timeNs = batch.getTimeUnixNs();
+    List<Float> offsetsS = batch.getTimeOffsetsSList();
     return PulseBatch.newBuilder()
         .setFirstPulse(batch.getFirstPulse() + from)
         .setTimeUnixNs(timeNs == 0 ? 0 : timeNs + Math.round(from * pulseIntervalS * 1e9))
+        .setTimedByArrival(batch.getTimedByArrival())
         .addAllCarriers(batch.getCarriersList().subList(from, to))
+        .addAllTimeOffsetsS(offsetsS.isEmpty() ? offsetsS : offsetsS.subList(from, to))
         .setSamples(batch.getSamples().substring(from * pulseBytes, to * pulseBytes))
         .build();
   }
@@ -37,7 +40,10 @@ public final class Batches {
     int step = Math.max(1, Math.min(PIECE_PULSES, PIECE_BYTES / Math.max(1, pulseBytes(batch))));
     List<PulseBatch> pieces = new ArrayList<>();
     for (int from = 0; from < pulses; from += step) {
-      pieces.add(slice(batch, from, Math.min(pulses, from + step), pulseIntervalS));
+      int to = Math.min(pulses, from + step);
+      PulseBatch piece = slice(batch, from, to, pulseIntervalS);
+      boolean timedAsOne = batch.getTimeUnixNs() == 0 && to < pulses;
+      pieces.add(timedAsOne ? piece.toBuilder().setPulsesToFollow(pulses - to).build() : piece);
     }
     return pieces;
   }

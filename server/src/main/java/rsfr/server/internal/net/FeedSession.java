@@ -64,7 +64,7 @@ final class FeedSession implements Session, Assembler.Output {
   void start() {
     FeedProgress start = feed.progress();
     if (FeedLog.hasBegun(start)) {
-      assembler.continueAt(start.getNextCpi(), start.getNextPulse());
+      assembler.continueAt(start);
     }
     service.log.info("feed {}: run {} is open from {}", feed(), feed.run(), connection.address);
     mailbox.deliverTo(this::hearNews);

@@ -9,7 +9,7 @@ import org.jtransforms.fft.DoubleFFT_1D;
  *
  * <p>Immutable. Double precision keeps sums of the largest floats finite.
  */
-final class MatchedFilter {
+final class PulseCompressor {
   private static final int DELAYS_PER_SAMPLE = 8;
 
   /** Room for Doppler within the pulse and for a transmitter that departs from its reference. */
@@ -21,7 +21,7 @@ final class MatchedFilter {
   private final DoubleFFT_1D fft;
   private final double[] tapSpectrum;
 
-  MatchedFilter(PulseCompression compression) {
+  PulseCompressor(PulseCompression compression) {
     float[] iq = compression.reference();
     this.compression = compression;
     this.reference = new double[iq.length];

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import rsfr.dsp.frontend.Receivers.Pulse;
 
-class MatchedFilterTest {
+class PulseCompressorTest {
   @Test
   void equalsTheWindowedCorrelationAtAwkwardSizes() {
     SplittableRandom random = new SplittableRandom(1);
@@ -96,7 +96,7 @@ class MatchedFilterTest {
   void statedLeakageCoversAnEchoAtAnyDelay(Pulse pulse, Window window, int samplesPerGate) {
     int samples = 4 * pulse.length();
     var compression = new PulseCompression(pulse.sampled(), window, samplesPerGate, samples);
-    double[] leakage = new MatchedFilter(compression).gateLeakage(compression.maxGateCount());
+    double[] leakage = new PulseCompressor(compression).gateLeakage(compression.maxGateCount());
 
     for (double delay = 0; delay < samplesPerGate; delay += samplesPerGate / 23.0) {
       float[] raw = new float[2 * samples];
@@ -121,13 +121,13 @@ class MatchedFilterTest {
   void statedLeakageLeavesRoomForWeakTargetsBesideATaperedChirp() {
     var compression = new PulseCompression(chirp(200, 0.5).sampled(), Window.HAMMING, 2, 800);
 
-    double[] leakage = new MatchedFilter(compression).gateLeakage(300);
+    double[] leakage = new PulseCompressor(compression).gateLeakage(300);
 
     assertThat(Arrays.stream(leakage).skip(3).max().orElseThrow()).isLessThan(0.05);
   }
 
   private static Complex[] compress(PulseCompression compression, float[] raw) {
-    MatchedFilter filter = new MatchedFilter(compression);
+    PulseCompressor filter = new PulseCompressor(compression);
     double[] work = new double[filter.workLength()];
     Arrays.setAll(work, i -> i < raw.length ? raw[i] : Double.NaN);
     Complex[] gates = new Complex[compression.maxGateCount()];

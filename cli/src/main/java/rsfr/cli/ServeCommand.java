@@ -109,6 +109,12 @@ final class ServeCommand implements Callable<Integer> {
       description = "The longest warm-up before the server is ready; 0 skips it (default: 15).")
   @Nullable Integer warmUpSeconds;
 
+  @Option(
+      names = "--stop-seconds",
+      paramLabel = "N",
+      description = "The longest that a stop waits for accepted work (default: 25).")
+  @Nullable Integer stopSeconds;
+
   @Mixin NatsOptions nats = new NatsOptions();
 
   @Option(
@@ -119,7 +125,7 @@ final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    return runUntilStopped(RsfrServer.start(config())::close);
+    return Daemon.runUntilStopped(() -> RsfrServer.start(config())::close);
   }
 
   ServerConfig config() {
@@ -135,6 +141,7 @@ final class ServeCommand implements Callable<Integer> {
     Optional.ofNullable(maxConnections).ifPresent(config::maxConnections);
     Optional.ofNullable(memoryMib).ifPresent(mib -> config.memoryBytes((long) mib << 20));
     Optional.ofNullable(warmUpSeconds).map(Duration::ofSeconds).ifPresent(config::warmUp);
+    Optional.ofNullable(stopSeconds).map(Duration::ofSeconds).ifPresent(config::stopWithin);
     nats.applyTo(config);
     Optional.ofNullable(natsTimeoutMs).map(Duration::ofMillis).ifPresent(config::natsTimeout);
     if (certificate != null && key != null) {
@@ -143,18 +150,5 @@ final class ServeCommand implements Callable<Integer> {
       throw new IllegalArgumentException("--tls-cert and --tls-key must be given together");
     }
     return config.build();
-  }
-
-  /** Waits for a signal, and then runs {@code close} and ends the JVM. */
-  static int runUntilStopped(Runnable close) throws InterruptedException {
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(close), "rsfr-stop"));
-    Thread.currentThread().join();
-    return 0;
-  }
-
-  /** A stop that was asked for is a success, but the JVM would exit with the signal's number. */
-  private static void stop(Runnable close) {
-    close.run();
-    Runtime.getRuntime().halt(0);
   }
 }

@@ -49,8 +49,7 @@ final class WorkerCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     NatsAccess access =
         nats.access().orElseThrow(() -> new IllegalArgumentException("a worker needs --nats URL"));
-    RemoteWorker worker =
-        RemoteWorker.start(access, model, threads, Duration.ofSeconds(warmUpSeconds));
-    return ServeCommand.runUntilStopped(worker::close);
+    Duration warmUp = Duration.ofSeconds(warmUpSeconds);
+    return Daemon.runUntilStopped(() -> RemoteWorker.start(access, model, threads, warmUp)::close);
   }
 }

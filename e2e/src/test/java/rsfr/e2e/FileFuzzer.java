@@ -10,13 +10,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import rsfr.feed.internal.RawCpi;
 import rsfr.files.internal.CalibrationFile;
 import rsfr.files.internal.CpiReader;
 import rsfr.files.internal.Recording;
 import rsfr.files.internal.ReferencePulse;
 import rsfr.files.internal.format.ReadOptions;
 import rsfr.files.internal.format.WaveformField;
-import rsfr.feed.internal.RawCpi;
 
 /**
  * Jazzer's target for the file readers. An input's first byte picks a file's name, and the rest is

@@ -16,10 +16,10 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import rsfr.files.internal.sigmf.SigmfWriter;
 import rsfr.client.Feed;
 import rsfr.dsp.RadarWaveform;
 import rsfr.feed.internal.FeedSpec;
+import rsfr.files.internal.sigmf.SigmfWriter;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.PulseBatch;
 

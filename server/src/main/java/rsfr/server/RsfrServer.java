@@ -18,15 +18,18 @@ import rsfr.dsp.internal.kernel.Kernels;
 import rsfr.server.internal.access.Tokens;
 import rsfr.server.internal.compute.LocalComputer;
 import rsfr.server.internal.compute.ModelSource;
+import rsfr.server.internal.compute.ModelWatcher;
 import rsfr.server.internal.compute.Workers;
 import rsfr.server.internal.feed.Engine;
 import rsfr.server.internal.http.HttpServer;
+import rsfr.server.internal.monitor.Metrics;
 import rsfr.server.internal.monitor.Monitor;
 import rsfr.server.internal.nats.ScaleOut;
 import rsfr.server.internal.net.Listener;
 import rsfr.server.internal.net.PulseService;
-import rsfr.server.internal.net.WarmUp;
 import rsfr.server.internal.publish.ReportListener;
+import rsfr.server.internal.warmup.SocketRehearsal;
+import rsfr.server.internal.warmup.WarmUp;
 
 /**
  * A running server. Any thread may call.
@@ -95,11 +98,10 @@ public final class RsfrServer implements AutoCloseable {
         models.get().name(),
         Kernels.best().name(),
         workers.count());
-    WarmUp.run(new Engine(workers, local, models), loops, config.warmUp);
-    if (config.modelFile != null) {
-      stops.push(new ModelWatcher(models, service.metrics())::close);
-    }
-    service.metrics().watchJvm();
+    WarmUp.run(() -> new SocketRehearsal(new Engine(workers, local, models), loops), config.warmUp);
+    Metrics metrics = service.metrics();
+    stops.push(new ModelWatcher(models, metrics::modelReloaded, metrics::modelRefused)::close);
+    metrics.watchJvm();
     listener.accept();
     service.markReady();
     log.info("ready on {}", NetUtil.toSocketAddressString(listener.address()));
@@ -130,7 +132,10 @@ public final class RsfrServer implements AutoCloseable {
     return httpPort;
   }
 
-  /** Finishes the accepted CPIs, tells every peer, and stops. It waits 25 s at most. */
+  /**
+   * Finishes the accepted CPIs, tells every peer, and stops. See {@link
+   * ServerConfig.Builder#stopWithin}.
+   */
   @Override
   public synchronized void close() {
     if (service.isReady()) {

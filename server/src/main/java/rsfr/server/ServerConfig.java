@@ -168,6 +168,13 @@ public final class ServerConfig {
       return this;
     }
 
+    /** Limits how long {@link RsfrServer#close} goes on with accepted work, to 25 s by default. */
+    public Builder stopWithin(Duration atMost) {
+      within("the seconds for a stop", atMost.toSeconds(), 1, 3600);
+      timeouts = timeouts.stoppingWithin(atMost);
+      return this;
+    }
+
     /**
      * Shares the work with {@code rsfr worker} processes, and publishes reports on the broker too.
      *

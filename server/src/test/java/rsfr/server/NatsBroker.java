@@ -34,7 +34,11 @@ final class NatsBroker implements AutoCloseable {
 
   /** Stops a process where it is, with its sockets open. */
   static void freeze(Process process) throws IOException {
-    Process kill = new ProcessBuilder("sh", "-c", "kill -STOP " + process.pid()).start();
+    signal(process, "STOP");
+  }
+
+  static void signal(Process process, String name) throws IOException {
+    Process kill = new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()).start();
     assertThat(kill.onExit().join().exitValue()).isZero();
   }
 

@@ -32,12 +32,16 @@ public final class ModelSource implements Supplier<Model> {
     return model;
   }
 
+  boolean hasFile() {
+    return file != null;
+  }
+
   /**
    * Reads the file again if it has changed, and returns whether another model is now in service.
    *
    * @throws IOException once for each bad version of the file; the old model stays
    */
-  public boolean reloadIfChanged() throws IOException {
+  boolean reloadIfChanged() throws IOException {
     if (file == null) {
       return false;
     }

@@ -1,8 +1,11 @@
 package rsfr.server.internal.feed;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import rsfr.dsp.Cpi;
 import rsfr.dsp.internal.detect.GateView;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.OrderedStage;
@@ -121,5 +124,15 @@ public final class LiveFeed implements FeedView {
   @Override
   public CompletableFuture<GateView> inspect(int gate) {
     return detector.inspections.request(gate);
+  }
+
+  @Override
+  public <T> CompletableFuture<T> examine(Function<Cpi, T> look) {
+    return detector.inspections.examine(look);
+  }
+
+  @Override
+  public List<String> diagnoses() {
+    return List.of();
   }
 }

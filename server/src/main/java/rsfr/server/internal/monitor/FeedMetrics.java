@@ -2,6 +2,7 @@ package rsfr.server.internal.monitor;
 
 import io.micrometer.core.instrument.Tags;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.function.IntSupplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +10,7 @@ import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.Rejection;
 import rsfr.v1.DetectionReport;
 import rsfr.v1.Gap;
+import rsfr.v1.Track;
 
 /** Records one open feed, in its own meters and in the server's. Any thread may call. */
 public final class FeedMetrics implements AutoCloseable {
@@ -30,6 +32,14 @@ public final class FeedMetrics implements AutoCloseable {
     this.own = new PipelineMeters(server.registry(), "rsfr.feed.", Tags.of("feed", spec.name()));
     own.gauge("idle.seconds", "Time since the last pulse", () -> idle().toNanos() / 1e9);
     own.gauge("cpi.duration.seconds", "The deadline of a report", spec.waveform()::cpiDurationS);
+    for (TrackActivity state : TrackActivity.values()) {
+      own.gauge(
+          "tracks",
+          TrackActivity.HELP,
+          () -> state.countIn(latestReport()),
+          "state",
+          state.label());
+    }
   }
 
   public void watchQueue(IntSupplier depth) {
@@ -55,9 +65,10 @@ public final class FeedMetrics implements AutoCloseable {
   /** Takes the time in each {@link Stage}, in the order of the stages. */
   public void reported(DetectionReport report, long[] stageNs) {
     boolean late = report.getLatencyNs() > deadlineNs;
-    server.pipeline.report(report, stageNs, late);
+    int newTracks = countNewTracks(report);
+    server.pipeline.report(report, stageNs, late, newTracks);
     synchronized (this) {
-      own.report(report, stageNs, late);
+      own.report(report, stageNs, late, newTracks);
       latenciesNs[(int) (reports++ % LATENCIES_KEPT)] = report.getLatencyNs();
       latest = report;
     }
@@ -80,6 +91,19 @@ public final class FeedMetrics implements AutoCloseable {
 
   public synchronized @Nullable DetectionReport latestReport() {
     return latest;
+  }
+
+  /** The tracks in a connection's first report began, and were counted, on an earlier one. */
+  private int countNewTracks(DetectionReport report) {
+    DetectionReport before = latestReport();
+    if (before == null || report.getTracksCount() == 0) {
+      return 0;
+    }
+    long[] known = before.getTracksList().stream().mapToLong(Track::getId).sorted().toArray();
+    return (int)
+        report.getTracksList().stream()
+            .filter(track -> Arrays.binarySearch(known, track.getId()) < 0)
+            .count();
   }
 
   /** Removes the feed's own meters. */

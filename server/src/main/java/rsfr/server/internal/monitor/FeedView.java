@@ -1,8 +1,11 @@
 package rsfr.server.internal.monitor;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import rsfr.dsp.Cpi;
 import rsfr.dsp.internal.detect.GateView;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.DetectionReport;
@@ -36,9 +39,15 @@ public interface FeedView {
 
   @Nullable DetectionReport latestReport();
 
+  /** Returns a sentence for each thing that looks wrong with the feed's data, and none if clean. */
+  List<String> diagnoses();
+
   /**
    * Returns the maps of one gate of the next CPI, made on a worker after its report has left. The
    * future fails if the gate is out of range, too many requests wait, or the feed ends first.
    */
   CompletableFuture<GateView> inspect(int gate);
+
+  /** Like {@link #inspect}, for any look at the next CPI. The CPI is valid only during the look. */
+  <T> CompletableFuture<T> examine(Function<Cpi, T> look);
 }

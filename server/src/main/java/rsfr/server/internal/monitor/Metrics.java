@@ -1,5 +1,6 @@
 package rsfr.server.internal.monitor;
 
+import io.micrometer.core.instrument.Clock;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
@@ -12,8 +13,11 @@ import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
 import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.core.instrument.config.MeterFilter;
+import io.micrometer.core.instrument.distribution.DistributionStatisticConfig;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.prometheus.metrics.model.registry.PrometheusRegistry;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -30,13 +34,22 @@ public final class Metrics implements AutoCloseable {
   private static final Set<String> MISNAMED =
       Set.of("rsfr.jvm.buffer.count", "rsfr.system.cpu.count", "rsfr.process.cpu.time");
 
-  private final PrometheusMeterRegistry registry =
-      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  /** A maximum is kept in this many overlapping windows, so it lasts from 50 to 60 s. */
+  private static final DistributionStatisticConfig MAX_OF_A_MINUTE =
+      DistributionStatisticConfig.builder().bufferLength(6).expiry(Duration.ofSeconds(10)).build();
+
+  private final PrometheusMeterRegistry registry;
   private final JvmGcMetrics collections = new JvmGcMetrics();
   private final Incidents incidents;
   final PipelineMeters pipeline;
 
   public Metrics(Logger log) {
+    this(log, Clock.SYSTEM);
+  }
+
+  Metrics(Logger log, Clock clock) {
+    registry =
+        new PrometheusMeterRegistry(PrometheusConfig.DEFAULT, new PrometheusRegistry(), clock);
     incidents = new Incidents(log);
     registry
         .config()
@@ -45,6 +58,12 @@ public final class Metrics implements AutoCloseable {
               @Override
               public Meter.Id map(Meter.Id id) {
                 return id.getName().startsWith(PREFIX) ? id : id.withName(PREFIX + id.getName());
+              }
+
+              @Override
+              public DistributionStatisticConfig configure(
+                  Meter.Id id, DistributionStatisticConfig config) {
+                return MAX_OF_A_MINUTE.merge(config);
               }
             })
         .meterFilter(MeterFilter.deny(id -> MISNAMED.contains(id.getName())));
@@ -83,6 +102,15 @@ public final class Metrics implements AutoCloseable {
         "subscriber.lag.cpis",
         "CPIs not yet sent to the subscriber that is furthest behind",
         () -> monitor.subscribers().stream().mapToLong(SubscriberView::lagCpis).max().orElse(0));
+    for (TrackActivity state : TrackActivity.values()) {
+      gauge(
+          "tracks",
+          TrackActivity.HELP,
+          () ->
+              monitor.feeds().stream().mapToLong(feed -> state.countIn(feed.latestReport())).sum(),
+          "state",
+          state.label());
+    }
     FunctionCounter.builder(PREFIX + "worker.busy.seconds", monitor, m -> m.workerBusyNs() / 1e9)
         .description("Time that the workers have spent working")
         .register(registry);
@@ -121,8 +149,13 @@ public final class Metrics implements AutoCloseable {
     incidents.add(feed, kind, message);
   }
 
-  public void modelReloaded(boolean succeeded) {
-    reloads(succeeded).increment();
+  public void modelReloaded() {
+    reloads(true).increment();
+  }
+
+  public void modelRefused(String why) {
+    reloads(false).increment();
+    incident("", "model", why);
   }
 
   @Override

@@ -35,8 +35,11 @@ final class PipelineMeters {
   final Counter pulses;
   final Counter pulsesRejected;
   private final Counter pulsesSwamped;
+  private final Counter samplesClipped;
   private final Counter cpis;
   private final Counter detections;
+  private final Counter unresolved;
+  private final Counter tracksConfirmed;
   private final Counter gatesUnfinished;
   private final Counter deadlinesMissed;
   private final Timer latency;
@@ -50,8 +53,11 @@ final class PipelineMeters {
     pulses = counter("pulses", "Pulses taken into a CPI");
     pulsesRejected = counter("pulses.rejected", "Pulses left out with a BAD_BATCH error");
     pulsesSwamped = counter("pulses.swamped", "Pulses left out because of interference");
+    samplesClipped = counter("samples.clipped", "Integer samples that stood at full scale");
     cpis = counter("cpis", "CPIs reported");
     detections = counter("detections", "Scatterers reported");
+    unresolved = counter("unresolved.peaks", "Echoes that gave no scatterer");
+    tracksConfirmed = counter("tracks.confirmed", "Tracks that have begun");
     gatesUnfinished = counter("gates.unfinished", "Gates too crowded to resolve, or cut short");
     deadlinesMissed = counter("deadlines.missed", "Reports that took longer than one CPI");
     latency = timer("latency", "From a CPI's last pulse to its report", LATENCY_BUCKETS);
@@ -67,9 +73,12 @@ final class PipelineMeters {
     gapCpis.put(cause, counter("gap.cpis", "CPIs inside gaps", "cause", Text.label(cause)));
   }
 
-  void gauge(String name, String description, Supplier<Number> value) {
+  void gauge(String name, String description, Supplier<Number> value, String... more) {
     meters.add(
-        Gauge.builder(prefix + name, value).description(description).tags(tags).register(registry));
+        Gauge.builder(prefix + name, value)
+            .description(description)
+            .tags(tags.and(more))
+            .register(registry));
   }
 
   void gap(Gap.Cause cause, long count) {
@@ -79,9 +88,12 @@ final class PipelineMeters {
     }
   }
 
-  void report(DetectionReport report, long[] stageNs, boolean late) {
+  void report(DetectionReport report, long[] stageNs, boolean late, int newTracks) {
     cpis.increment();
     detections.increment(report.getScatterersCount());
+    unresolved.increment(report.getUnresolvedCount());
+    tracksConfirmed.increment(newTracks);
+    samplesClipped.increment(report.getSamplesClipped());
     pulsesSwamped.increment(report.getPulsesSwamped());
     gatesUnfinished.increment(report.getGatesUnfinished());
     deadlinesMissed.increment(late ? 1 : 0);
@@ -103,6 +115,7 @@ final class PipelineMeters {
         (long) pulses.count(),
         (long) pulsesRejected.count(),
         (long) pulsesSwamped.count(),
+        (long) samplesClipped.count(),
         (long) cpis.count(),
         (long) detections.count(),
         (long) gatesUnfinished.count(),

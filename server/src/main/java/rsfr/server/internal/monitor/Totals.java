@@ -16,6 +16,7 @@ public record Totals(
     long pulses,
     long pulsesRejected,
     long pulsesSwamped,
+    long samplesClipped,
     long cpis,
     long detections,
     long gatesUnfinished,

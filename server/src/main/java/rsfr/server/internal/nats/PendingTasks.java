@@ -1,7 +1,5 @@
 package rsfr.server.internal.nats;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-
 import io.nats.client.Message;
 import io.nats.client.NUID;
 import java.io.IOException;
@@ -11,19 +9,24 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
 
 /**
  * The tasks that wait for a reply. Each has a subject of its own, so a late or second reply finds
  * nobody waiting. Any thread may call.
  */
 final class PendingTasks {
+  private record Pending(CompletableFuture<byte[]> reply, long sentNs) {}
+
   private final String inbox = Subjects.REPLIES + NUID.nextGlobal() + ".";
   private final AtomicLong sent = new AtomicLong();
-  private final Map<String, CompletableFuture<byte[]>> waiting = new ConcurrentHashMap<>();
+  private final Map<String, Pending> waiting = new ConcurrentHashMap<>();
   private final NatsLink link;
   private final long timeoutNs;
+  private final LongSupplier clockNs;
 
-  PendingTasks(NatsLink link, Duration timeout) {
+  PendingTasks(NatsLink link, Duration timeout, LongSupplier clockNs) {
+    this.clockNs = clockNs;
     this.link = link;
     this.timeoutNs = timeout.toNanos();
   }
@@ -40,8 +43,8 @@ final class PendingTasks {
   CompletableFuture<byte[]> send(String subject, byte[] task) {
     String replyTo = inbox + sent.incrementAndGet();
     var reply = new CompletableFuture<byte[]>();
-    waiting.put(replyTo, reply);
-    reply.orTimeout(timeoutNs, NANOSECONDS).whenComplete((data, why) -> waiting.remove(replyTo));
+    waiting.put(replyTo, new Pending(reply, clockNs.getAsLong()));
+    reply.whenComplete((data, why) -> waiting.remove(replyTo));
     if (!link.request(subject, replyTo, task)) {
       giveUp(reply);
     }
@@ -49,19 +52,29 @@ final class PendingTasks {
   }
 
   void received(Message message) {
-    CompletableFuture<byte[]> reply = waiting.get(message.getSubject());
-    if (reply == null) {
+    Pending task = waiting.get(message.getSubject());
+    if (task == null) {
       return;
     }
     if (message.isStatusMessage()) { // The broker's word that nobody is subscribed.
-      giveUp(reply);
+      giveUp(task.reply());
     } else {
-      reply.complete(message.getData());
+      task.reply().complete(message.getData());
+    }
+  }
+
+  /** Fails the tasks whose time is up. Call it often. */
+  void expire() {
+    long nowNs = clockNs.getAsLong();
+    for (Pending task : waiting.values()) {
+      if (nowNs - task.sentNs() >= timeoutNs) {
+        task.reply().completeExceptionally(new TimeoutException());
+      }
     }
   }
 
   void failAll() {
-    waiting.values().forEach(PendingTasks::giveUp);
+    waiting.values().forEach(task -> giveUp(task.reply()));
   }
 
   private static void giveUp(CompletableFuture<byte[]> reply) {

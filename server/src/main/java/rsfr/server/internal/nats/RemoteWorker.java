@@ -24,7 +24,9 @@ import rsfr.proto.internal.Text;
 import rsfr.proto.internal.work.Presence;
 import rsfr.proto.internal.work.Reply;
 import rsfr.server.internal.compute.ModelSource;
+import rsfr.server.internal.compute.ModelWatcher;
 import rsfr.server.internal.monitor.Incidents;
+import rsfr.server.internal.warmup.WarmUp;
 
 /** A running {@code rsfr worker}: a member of the queue group. Any thread may call. */
 public final class RemoteWorker implements AutoCloseable {
@@ -32,7 +34,7 @@ public final class RemoteWorker implements AutoCloseable {
 
   private static final Logger log = LoggerFactory.getLogger(RemoteWorker.class);
   private static final long HEARTBEAT_MS = 100;
-  private static final long RELOAD_MS = 500;
+
   private static final long STOP_S = 5;
   private static final int QUEUED_TASKS_PER_THREAD = 8;
   private static final Reply BUSY = Reply.newBuilder().setBusy(true).build();
@@ -49,7 +51,8 @@ public final class RemoteWorker implements AutoCloseable {
   private final int threads;
   private final NatsLink link;
   private final ExecutorService computing;
-  private final ScheduledExecutorService chores;
+  private final ScheduledExecutorService heartbeats;
+  private final ModelWatcher modelWatcher;
 
   @SuppressWarnings("ThreadLocalUsage") // Its threads end with this worker.
   private final ThreadLocal<TaskRunner> runners;
@@ -68,7 +71,10 @@ public final class RemoteWorker implements AutoCloseable {
             SECONDS,
             new ArrayBlockingQueue<>(QUEUED_TASKS_PER_THREAD * threads),
             new DefaultThreadFactory("rsfr-task", true));
-    chores = Executors.newScheduledThreadPool(2, new DefaultThreadFactory("rsfr-chores", true));
+    heartbeats =
+        Executors.newSingleThreadScheduledExecutor(
+            new DefaultThreadFactory("rsfr-heartbeat", true));
+    modelWatcher = new ModelWatcher(models, this::logBuild, why -> incidents.add("", "model", why));
   }
 
   /**
@@ -88,7 +94,7 @@ public final class RemoteWorker implements AutoCloseable {
     }
     var worker = new RemoteWorker(access, new ModelSource(modelFile), threads);
     worker.logBuild();
-    WorkerWarmUp.run(worker.models.get(), warmUp);
+    WarmUp.run(() -> new TaskRehearsal(worker.models.get()), warmUp);
     worker.join();
     return worker;
   }
@@ -96,7 +102,8 @@ public final class RemoteWorker implements AutoCloseable {
   /** Leaves the group, answers the tasks that it has taken, and stops, in under ten seconds. */
   @Override
   public void close() {
-    chores.shutdown();
+    modelWatcher.close();
+    heartbeats.shutdown();
     try {
       link.stopListening();
       computing.shutdown();
@@ -109,7 +116,7 @@ public final class RemoteWorker implements AutoCloseable {
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The chores handle their own failures.
+  @SuppressWarnings("FutureReturnValueIgnored") // A heartbeat cannot fail.
   private void join() {
     link.start(
         new NatsLink.Listener() {
@@ -127,8 +134,7 @@ public final class RemoteWorker implements AutoCloseable {
             incidents.add("", kind, problem);
           }
         });
-    chores.scheduleWithFixedDelay(this::announce, 0, HEARTBEAT_MS, MILLISECONDS);
-    chores.scheduleWithFixedDelay(this::reloadModel, RELOAD_MS, RELOAD_MS, MILLISECONDS);
+    heartbeats.scheduleWithFixedDelay(this::announce, 0, HEARTBEAT_MS, MILLISECONDS);
   }
 
   private void take(Message message) {
@@ -164,16 +170,6 @@ public final class RemoteWorker implements AutoCloseable {
     Presence.Builder presence =
         Presence.newBuilder().setWorker(name).setBuild(Builds.of(models.get())).setThreads(threads);
     link.publish(Subjects.PRESENCE, presence.build().toByteArray());
-  }
-
-  private void reloadModel() {
-    try {
-      if (models.reloadIfChanged()) {
-        logBuild();
-      }
-    } catch (IOException | RuntimeException | OutOfMemoryError e) {
-      incidents.add("", "model", e.getMessage() + "; keeping model " + models.get().name());
-    }
   }
 
   private void logBuild() {

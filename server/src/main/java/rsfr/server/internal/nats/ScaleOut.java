@@ -5,11 +5,16 @@ import static rsfr.feed.internal.LimitException.requireAtMost;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.nats.client.Dispatcher;
 import io.nats.client.Message;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import rsfr.dsp.Model;
 import rsfr.feed.internal.LimitException;
+import rsfr.proto.internal.RunningClock;
 import rsfr.proto.internal.work.Build;
 import rsfr.proto.internal.work.Presence;
 import rsfr.server.internal.compute.CpiComputer;
@@ -19,6 +24,7 @@ import rsfr.server.internal.publish.ReportListener;
 /** All that {@code serve --nats} adds to a server. Any thread may call. */
 public final class ScaleOut implements AutoCloseable {
   private static final int MAX_PRESENCE_BYTES = 2048;
+  private static final long TICK_MS = 20;
 
   private final NatsMeters meters = new NatsMeters();
   private final Supplier<Model> models;
@@ -26,6 +32,8 @@ public final class ScaleOut implements AutoCloseable {
   private final PendingTasks requests;
   private final Roster roster;
   private final CpiComputer computer;
+  private final ScheduledExecutorService ticks =
+      Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("rsfr-nats-clock", true));
 
   /**
    * Checks the files, and does not connect yet.
@@ -37,8 +45,9 @@ public final class ScaleOut implements AutoCloseable {
       throws IOException {
     this.models = models;
     link = new NatsLink(access, "rsfr serve");
-    requests = new PendingTasks(link, timeout);
-    roster = new Roster(timeout, System::nanoTime);
+    var clock = new RunningClock(Duration.ofMillis(2 * TICK_MS));
+    requests = new PendingTasks(link, timeout, clock::nowNs);
+    roster = new Roster(timeout, clock::nowNs);
     computer = new RemoteComputer(link, requests, roster, local, meters);
   }
 
@@ -51,7 +60,9 @@ public final class ScaleOut implements AutoCloseable {
   }
 
   /** Starts to connect, and does not wait for the broker. It must come before the first CPI. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Expiring cannot fail.
   public void start(Metrics metrics) {
+    ticks.scheduleWithFixedDelay(requests::expire, TICK_MS, TICK_MS, TimeUnit.MILLISECONDS);
     meters.register(metrics);
     metrics.gauge(
         "nats.connected", "1 while there is a broker", () -> Math.min(1, link.maxPayload()));
@@ -82,6 +93,7 @@ public final class ScaleOut implements AutoCloseable {
   /** Sends the last reports, and disconnects, in about a second at most. */
   @Override
   public void close() {
+    ticks.shutdown();
     try {
       link.close();
     } catch (InterruptedException e) {

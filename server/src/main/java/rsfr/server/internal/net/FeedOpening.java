@@ -24,7 +24,7 @@ final class FeedOpening implements Session {
   private final PeerConnection connection;
   private final OpenFeed request;
   private final long requestBytes;
-  private final long startNs = System.nanoTime();
+  private final long startNs;
   private boolean ended;
 
   /** Throws {@link IllegalArgumentException} for a bad name, or if there is no memory for it. */
@@ -32,6 +32,7 @@ final class FeedOpening implements Session {
     FeedNames.require(request.getFeed());
     this.service = service;
     this.connection = connection;
+    this.startNs = connection.clock.nowNs();
     this.request = request;
     this.requestBytes =
         2L * request.getSerializedSize()
@@ -79,7 +80,7 @@ final class FeedOpening implements Session {
     }
     Duration patience =
         service.feeds.isEnding(name) ? service.timeouts.request() : service.timeouts.name();
-    if (Timeouts.hasPassed(patience, startNs)) {
+    if (connection.clock.hasPassed(patience, startNs)) {
       throw new PeerRefusal(
           Error.Code.CODE_FEED_IN_USE, "feed " + name + " is open on another connection");
     }

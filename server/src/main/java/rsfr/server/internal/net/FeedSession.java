@@ -34,7 +34,7 @@ final class FeedSession implements Session, Assembler.Output {
   private final LargeFrames largeFrames;
   private final Assembler assembler;
 
-  private long lastBatchNs = System.nanoTime();
+  private long lastBatchNs;
   private int lastBatchPulses;
   private boolean waitingForRoom;
   private boolean stopping;
@@ -47,6 +47,7 @@ final class FeedSession implements Session, Assembler.Output {
     this.service = service;
     this.connection = connection;
     this.feed = feed;
+    this.lastBatchNs = connection.clock.nowNs();
     this.mailbox = mailbox;
     this.replies = new FeedReplies(connection, service.metrics, feed, mailbox);
     this.largeFrames = new LargeFrames(service, connection, mailbox.reusedFrameBytes);
@@ -81,7 +82,7 @@ final class FeedSession implements Session, Assembler.Output {
 
   @Override
   public State step() {
-    lastBatchNs = waitingForRoom ? System.nanoTime() : lastBatchNs;
+    lastBatchNs = waitingForRoom ? connection.clock.nowNs() : lastBatchNs;
     waitingForRoom = !feed.pipeline().hasRoom();
     if (waitingForRoom) {
       return State.WAITING;
@@ -104,7 +105,7 @@ final class FeedSession implements Session, Assembler.Output {
     largeFrames.handled();
     switch (message.getKindCase()) {
       case BATCH -> {
-        lastBatchNs = System.nanoTime();
+        lastBatchNs = connection.clock.nowNs();
         lastBatchPulses = message.getBatch().getCarriersCount();
         assembler.begin(message.getBatch());
       }
@@ -120,7 +121,8 @@ final class FeedSession implements Session, Assembler.Output {
   @Override
   public void tick() {
     if (stopping
-        && (connection.isSilentFor(STOP_PAUSE) || Timeouts.hasPassed(STOP_READING, stopNs))) {
+        && (connection.isSilentFor(STOP_PAUSE)
+            || connection.clock.hasPassed(STOP_READING, stopNs))) {
       throw PeerRefusal.shuttingDown();
     }
     if (connection.isSilentFor(service.timeouts.silence())) {
@@ -143,7 +145,7 @@ final class FeedSession implements Session, Assembler.Output {
   @Override
   public void stop(boolean feedsEnded) {
     stopping = true;
-    stopNs = System.nanoTime();
+    stopNs = connection.clock.nowNs();
   }
 
   @Override
@@ -188,7 +190,7 @@ final class FeedSession implements Session, Assembler.Output {
     double expectedNs = 2e9 * pulses * feed.spec().waveform().pulseIntervalS();
     Duration quiet = service.timeouts.quiet();
     return connection.isReading()
-        && System.nanoTime() - lastBatchNs > expectedNs + (double) quiet.toNanos()
+        && connection.clock.elapsedNs(lastBatchNs) > expectedNs + (double) quiet.toNanos()
         && (!connection.isMidFrame() || connection.isSilentFor(quiet));
   }
 

@@ -12,7 +12,7 @@ import rsfr.server.internal.feed.MemoryPool;
  * Those who wait for a pool are served in order. Any thread may call.
  */
 final class FrameLender {
-  record Loan(MemoryPool pool, long bytes, long sinceNs) {}
+  record Loan(MemoryPool pool, long bytes) {}
 
   private final MemoryPool frameMemory;
   private final MemoryPool feedMemory;
@@ -36,7 +36,7 @@ final class FrameLender {
       if ((first == null || first.equals(borrower)) && pool.tryReserve(bytes)) {
         withdraw(borrower);
         lentFromFeedsBytes += pool.equals(feedMemory) ? bytes : 0;
-        return new Loan(pool, bytes, System.nanoTime());
+        return new Loan(pool, bytes);
       }
     }
     if (!couldLend(frameMemory, bytes) && !couldLend(feedMemory, bytes)) {

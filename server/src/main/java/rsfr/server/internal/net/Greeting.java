@@ -14,12 +14,13 @@ final class Greeting implements Session {
 
   private final PulseService service;
   private final PeerConnection connection;
-  private final long startNs = System.nanoTime();
+  private final long startNs;
   private int reservedBytes;
 
   Greeting(PulseService service, PeerConnection connection) {
     this.service = service;
     this.connection = connection;
+    this.startNs = connection.clock.nowNs();
   }
 
   @Override
@@ -62,7 +63,7 @@ final class Greeting implements Session {
 
   @Override
   public void tick() {
-    if (Timeouts.hasPassed(service.timeouts.request(), startNs)) {
+    if (connection.clock.hasPassed(service.timeouts.request(), startNs)) {
       throw PeerRefusal.overLimit(
           "open_feed, subscribe or tap_feed must come within "
               + Timeouts.words(service.timeouts.request()));

@@ -17,6 +17,7 @@ final class LargeFrames {
   private boolean handled;
   private boolean waiting;
   private long waitingSinceNs;
+  private long lentNs;
 
   LargeFrames(PulseService service, PeerConnection connection, int ownBufferBytes) {
     this.service = service;
@@ -33,10 +34,11 @@ final class LargeFrames {
     String what = "a frame of " + frameBytes + " bytes";
     loan = service.frameLender.tryLend(this, bytes, what);
     handled = false;
-    waitingSinceNs = waiting ? waitingSinceNs : System.nanoTime();
+    lentNs = connection.clock.nowNs();
+    waitingSinceNs = waiting ? waitingSinceNs : connection.clock.nowNs();
     waiting = loan == null;
     if (waiting) {
-      if (Timeouts.hasPassed(service.timeouts.request(), waitingSinceNs)) {
+      if (connection.clock.hasPassed(service.timeouts.request(), waitingSinceNs)) {
         throw service.feedMemory.shortOf(bytes, what);
       }
       connection.schedule(RETRY_MS, connection::resume);
@@ -49,7 +51,7 @@ final class LargeFrames {
     if (loan != null
         && !handled
         && connection.isReading()
-        && Timeouts.hasPassed(service.timeouts.largeFrame(), loan.sinceNs())
+        && connection.clock.hasPassed(service.timeouts.largeFrame(), lentNs)
         && service.frameLender.isWantedBack(loan)) {
       throw PeerRefusal.overLimit(
           "a large frame must arrive within %s while others wait for its memory; send smaller ones"

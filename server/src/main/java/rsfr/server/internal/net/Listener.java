@@ -10,6 +10,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -58,7 +59,10 @@ public final class Listener implements AutoCloseable {
                   protected void initChannel(Channel peer) {
                     if (tls != null) {
                       // Handshakes compute, so they take a fair share of the workers.
-                      peer.pipeline().addLast(tls.newHandler(peer.alloc(), service.admissions));
+                      SslHandler handler = tls.newHandler(peer.alloc(), service.admissions);
+                      // The time-out for the request covers the handshake, and allows for stalls.
+                      handler.setHandshakeTimeoutMillis(0);
+                      peer.pipeline().addLast(handler);
                     }
                     peer.pipeline().addLast(new PeerConnection(service, peer));
                   }

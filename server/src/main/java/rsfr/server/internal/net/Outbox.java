@@ -20,13 +20,16 @@ final class Outbox {
   static final int PIECE_BYTES = 32 << 10;
 
   private final Channel channel;
+  private final PeerClock clock;
   private final ArrayDeque<byte[]> frames = new ArrayDeque<>();
   private int offset;
-  private long lastWriteNs = System.nanoTime();
+  private long lastWriteNs;
+  private long lastWriteRealNs = System.nanoTime();
   private @Nullable Runnable onFinished;
   private boolean finished;
 
-  Outbox(Channel channel) {
+  Outbox(Channel channel, PeerClock clock) {
+    this.clock = clock;
     this.channel = channel;
   }
 
@@ -41,7 +44,12 @@ final class Outbox {
 
   /** Returns whether nothing was written for so long, for want of either frames or room. */
   boolean isIdleFor(Duration time) {
-    return Timeouts.hasPassed(time, lastWriteNs);
+    return clock.hasPassed(time, lastWriteNs);
+  }
+
+  /** The same as the peer sees it, whose clock went on during the server's stalls. */
+  boolean hasSeemedIdleFor(Duration time) {
+    return System.nanoTime() - lastWriteRealNs >= time.toNanos();
   }
 
   void send(ServerMessage.Builder message) {
@@ -89,7 +97,8 @@ final class Outbox {
       if (offset == 0) {
         frames.remove();
       }
-      lastWriteNs = System.nanoTime();
+      lastWriteNs = clock.nowNs();
+      lastWriteRealNs = System.nanoTime();
       channel.write(Unpooled.wrappedBuffer(frame, from, length));
     }
   }

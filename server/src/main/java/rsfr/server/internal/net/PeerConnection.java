@@ -31,12 +31,13 @@ import rsfr.v1.ServerMessage;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Tasks handle their own failures.
 final class PeerConnection extends ChannelInboundHandlerAdapter {
-  private static final long TICK_MS = 200;
+  private static final long TICK_MS = PeerClock.TICK.toMillis();
   private static final Duration LINGER = Duration.ofSeconds(2);
 
   /** After this many frames or steps, the event loop's other connections get a turn. */
   private static final int STEPS_PER_TURN = 256;
 
+  final PeerClock clock = new PeerClock();
   final Outbox outbox;
   final String address;
   private final PulseService service;
@@ -44,7 +45,7 @@ final class PeerConnection extends ChannelInboundHandlerAdapter {
   private final FrameReader frames = new FrameReader();
   private Session session;
   private @Nullable Future<?> ticks;
-  private long lastReadNs = System.nanoTime();
+  private long lastReadNs;
   private long closedNs;
   private boolean frameAdmitted;
   private boolean inputEnded;
@@ -54,7 +55,7 @@ final class PeerConnection extends ChannelInboundHandlerAdapter {
   PeerConnection(PulseService service, Channel channel) {
     this.service = service;
     this.channel = channel;
-    this.outbox = new Outbox(channel);
+    this.outbox = new Outbox(channel, clock);
     this.address =
         channel.remoteAddress() instanceof InetSocketAddress peer
             ? NetUtil.toSocketAddressString(peer)
@@ -84,7 +85,7 @@ final class PeerConnection extends ChannelInboundHandlerAdapter {
 
   /** Returns whether the peer has sent nothing for so long, although it was being read. */
   boolean isSilentFor(Duration time) {
-    return isReading() && Timeouts.hasPassed(time, lastReadNs);
+    return isReading() && clock.hasPassed(time, lastReadNs);
   }
 
   boolean isReading() {
@@ -137,7 +138,7 @@ final class PeerConnection extends ChannelInboundHandlerAdapter {
   /** Sends the refusal, if there is one, and closes once the peer has had time to read it. */
   void close(@Nullable PeerRefusal refusal) {
     closed = true;
-    closedNs = System.nanoTime();
+    closedNs = clock.nowNs();
     if (refusal != null) {
       outbox.send(ServerMessage.newBuilder().setError(refusal.toWire()));
     }
@@ -149,7 +150,7 @@ final class PeerConnection extends ChannelInboundHandlerAdapter {
     ticks =
         channel
             .eventLoop()
-            .scheduleWithFixedDelay(() -> guarded(this::tick), TICK_MS, TICK_MS, MILLISECONDS);
+            .scheduleWithFixedDelay(this::tickAfterReading, TICK_MS, TICK_MS, MILLISECONDS);
     service.connections.add(this, channel);
   }
 
@@ -160,7 +161,7 @@ final class PeerConnection extends ChannelInboundHandlerAdapter {
       bytes.release();
       return;
     }
-    lastReadNs = System.nanoTime();
+    lastReadNs = clock.nowNs();
     frames.add(bytes);
     if (isReading()) {
       guarded(this::resume);
@@ -236,7 +237,7 @@ final class PeerConnection extends ChannelInboundHandlerAdapter {
 
   private void read(boolean on) {
     if (on != isReading()) {
-      lastReadNs = System.nanoTime();
+      lastReadNs = clock.nowNs();
       channel.config().setAutoRead(on);
     }
   }
@@ -250,9 +251,19 @@ final class PeerConnection extends ChannelInboundHandlerAdapter {
     closeIfDone();
   }
 
+  private void tickAfterReading() {
+    long nowNs = clock.nowNs();
+    schedule(
+        0,
+        () -> {
+          clock.lookedAfter(nowNs);
+          tick();
+        });
+  }
+
   private void tick() {
     closeIfDone();
-    if (!closed && outbox.hasRoom() && outbox.isIdleFor(service.timeouts.heartbeat())) {
+    if (!closed && outbox.hasRoom() && outbox.hasSeemedIdleFor(service.timeouts.heartbeat())) {
       outbox.send(ServerMessage.newBuilder().setHeartbeat(Heartbeat.getDefaultInstance()));
     }
     if (!ending) {
@@ -263,7 +274,7 @@ final class PeerConnection extends ChannelInboundHandlerAdapter {
   private void closeIfDone() {
     if (closed
         && ((inputEnded && outbox.isFinished())
-            || (Timeouts.hasPassed(LINGER, closedNs) && outbox.isIdleFor(LINGER)))) {
+            || (clock.hasPassed(LINGER, closedNs) && outbox.isIdleFor(LINGER)))) {
       channel.close();
     }
   }

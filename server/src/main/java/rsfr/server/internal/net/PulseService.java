@@ -10,6 +10,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
+import rsfr.proto.internal.RunningClock;
 import rsfr.server.internal.access.Tokens;
 import rsfr.server.internal.feed.Engine;
 import rsfr.server.internal.feed.FeedTable;
@@ -130,9 +131,9 @@ public final class PulseService implements Monitor, AutoCloseable {
   }
 
   private static boolean await(BooleanSupplier condition, Duration timeout) {
-    long startNs = System.nanoTime();
+    var clock = new RunningClock(Duration.ofMillis(500));
     while (!condition.getAsBoolean()) {
-      if (Timeouts.hasPassed(timeout, startNs)) {
+      if (clock.nowNs() >= timeout.toNanos()) {
         return false;
       }
       LockSupport.parkNanos(MILLISECONDS.toNanos(5));

@@ -4,7 +4,7 @@ import java.time.Duration;
 import rsfr.proto.internal.Frames;
 
 /**
- * How long the server waits.
+ * How long the server waits, not counting its own stalls.
  *
  * @param request for a new connection's request, and for the memory for a large frame
  * @param name for a feed's name to be free, because a front end that restarts can arrive before the
@@ -40,8 +40,19 @@ public record Timeouts(
           Duration.ofSeconds(20),
           Duration.ofSeconds(4));
 
-  static boolean hasPassed(Duration timeout, long sinceNs) {
-    return System.nanoTime() - sinceNs >= timeout.toNanos();
+  /** Shares out the time for a stop, and leaves a little of it for closing the ports. */
+  public Timeouts stoppingWithin(Duration all) {
+    Duration part = all.dividedBy(25);
+    return new Timeouts(
+        request,
+        name,
+        largeFrame,
+        heartbeat,
+        silence,
+        quiet,
+        stall,
+        part.multipliedBy(20),
+        part.multipliedBy(4));
   }
 
   static String words(Duration timeout) {

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import rsfr.dsp.Cpi;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.detect.GateView;
 import rsfr.feed.internal.FeedSpec;
@@ -47,6 +49,7 @@ public final class FakeFeed implements FeedView {
         64 * cpis,
         0,
         0,
+        0,
         cpis,
         0,
         0,
@@ -64,6 +67,16 @@ public final class FakeFeed implements FeedView {
   public CompletableFuture<GateView> inspect(int gate) {
     return CompletableFuture.completedFuture(
         new GateView(1, 1, 0, 1, 0, 1, new float[1], new float[1]));
+  }
+
+  @Override
+  public <T> CompletableFuture<T> examine(Function<Cpi, T> look) {
+    return new CompletableFuture<>();
+  }
+
+  @Override
+  public List<String> diagnoses() {
+    return List.of();
   }
 
   @Override

@@ -1,15 +1,14 @@
 package rsfr.server.internal.nats;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import rsfr.dsp.Cpi;
@@ -26,6 +25,7 @@ import rsfr.proto.internal.work.Echo;
 import rsfr.proto.internal.work.Reply;
 import rsfr.proto.internal.work.Task;
 import rsfr.server.internal.compute.CpiComputer.Job;
+import rsfr.server.internal.warmup.WarmUpScene;
 import rsfr.v1.DetectionReport;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.Scatterer;
@@ -114,8 +114,13 @@ class MessagesTest {
   }
 
   @Test
-  void noTaskOfTheWarmUpIsRefused() {
-    assertThatNoException().isThrownBy(() -> WorkerWarmUp.run(MODEL, Duration.ofMillis(500)));
+  void noTaskOfTheWarmUpIsRefused() throws IOException {
+    var rehearsal = new TaskRehearsal(Model.pretrained());
+    for (WarmUpScene scene : WarmUpScene.all()) {
+      var cpis = new AtomicInteger();
+      rehearsal.play(scene, () -> cpis.incrementAndGet() > 1);
+      assertThat(cpis).hasValue(2);
+    }
   }
 
   @Test

@@ -1,4 +1,4 @@
-package rsfr.server.internal.net;
+package rsfr.server.internal.warmup;
 
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
@@ -9,7 +9,7 @@ import java.util.Arrays;
  * Tells when the JVM's compilers have little left to do. Their work is the processor time that no
  * Java thread used: the JVM's own count moves only when a compilation ends, which can take seconds.
  */
-public final class CompilerWatch {
+final class CompilerWatch {
   private static final Duration WINDOW = Duration.ofMillis(700);
   private static final double SETTLED_SHARE = 0.1;
 
@@ -19,8 +19,8 @@ public final class CompilerWatch {
   private long javaNs = javaNs();
 
   /** Where the times cannot be read, the answer is always no. */
-  public boolean hasSettled() {
-    if (!Timeouts.hasPassed(WINDOW, windowNs)) {
+  boolean hasSettled() {
+    if (System.nanoTime() - windowNs < WINDOW.toNanos()) {
       return false;
     }
     long processBeforeNs = processNs;

@@ -1,4 +1,4 @@
-package rsfr.server.internal.net;
+package rsfr.server.internal.warmup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -10,14 +10,16 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ProtocolException;
 import java.net.Socket;
-import java.time.Duration;
-import java.util.List;
 import java.util.UUID;
 import java.util.function.BooleanSupplier;
 import org.slf4j.helpers.NOPLogger;
 import rsfr.proto.internal.Frames;
 import rsfr.server.internal.access.Tokens;
 import rsfr.server.internal.feed.Engine;
+import rsfr.server.internal.net.Limits;
+import rsfr.server.internal.net.Listener;
+import rsfr.server.internal.net.PulseService;
+import rsfr.server.internal.net.Timeouts;
 import rsfr.server.internal.publish.ReportListener;
 import rsfr.v1.ClientMessage;
 import rsfr.v1.EndFeed;
@@ -28,65 +30,52 @@ import rsfr.v1.ServerMessage;
 import rsfr.v1.Subscribe;
 
 /**
- * Gets the JVM to compile the whole way from socket to socket before a real pulse takes it. It
- * plays simulated feeds through a service of its own, on the real threads, so that nothing of it
- * shows in the real one's metrics, logs or reports.
+ * The server's whole way from socket to socket. It plays feeds through a service of its own, on the
+ * real threads, so that nothing of it shows in the real one's metrics, logs or reports.
  */
-public final class WarmUp {
-  private static final Limits LIMITS = new Limits(4, 16, 1L << 30);
-  private static final int READ_TIMEOUT_MS = 60_000;
+public final class SocketRehearsal implements Rehearsal {
+  /** Small enough for the history to fill, and drop its oldest reports as it will later. */
+  private static final Limits LIMITS = new Limits(4, 16, 32 << 20);
 
-  /** Enough for the compilers to have been asked for everything. */
-  private static final int MIN_ROUNDS = 32;
+  /** The service sends heartbeats, so only a hung one is silent for so long. */
+  private static final int READ_TIMEOUT_MS = 60_000;
 
   /** More CPIs than a feed's queue holds. */
   private static final int FLAT_OUT_AHEAD = 16;
 
-  private final InetSocketAddress address;
-  private final String token;
-  private final BooleanSupplier timeIsUp;
+  /** Other users of this machine can reach its loopback too. */
+  private final String token = UUID.randomUUID().toString();
 
-  private WarmUp(InetSocketAddress address, String token, BooleanSupplier timeIsUp) {
-    this.address = address;
-    this.token = token;
-    this.timeIsUp = timeIsUp;
-  }
+  private final PulseService service;
+  private final Listener listener;
+  private int round;
 
-  /** Returns when the compilers have settled, or soon after the time is up. */
-  public static void run(Engine engine, EventLoopGroup loops, Duration atMost) throws IOException {
-    if (atMost.isZero()) {
-      return;
-    }
-    long startNs = System.nanoTime();
-    // Other users of this machine can reach its loopback too.
-    String token = UUID.randomUUID().toString();
+  public SocketRehearsal(Engine engine, EventLoopGroup loops) throws IOException {
     Tokens tokens = Tokens.parse(("feed " + token + "\nsubscribe " + token).getBytes(UTF_8));
     var loopback = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-    try (var service =
-            new PulseService(
-                engine,
-                tokens,
-                LIMITS,
-                Timeouts.DEFAULTS,
-                ReportListener.NONE,
-                NOPLogger.NOP_LOGGER);
-        var listener = new Listener(loopback, loops, null, service)) {
-      listener.accept();
-      var warmUp = new WarmUp(listener.address(), token, () -> Timeouts.hasPassed(atMost, startNs));
-      List<WarmUpScene> scenes = WarmUpScene.all();
-      var compilers = new CompilerWatch();
-      for (int round = 0; !warmUp.timeIsUp.getAsBoolean(); round++) {
-        warmUp.play(
-            scenes.get(round % scenes.size()), round % 3 == 2 ? FLAT_OUT_AHEAD : 0, round % 5 == 1);
-        if (compilers.hasSettled() && round >= MIN_ROUNDS) {
-          return;
-        }
-      }
-    }
+    service =
+        new PulseService(
+            engine, tokens, LIMITS, Timeouts.DEFAULTS, ReportListener.NONE, NOPLogger.NOP_LOGGER);
+    listener = new Listener(loopback, loops, null, service);
+    listener.accept();
+  }
+
+  @Override
+  public void play(WarmUpScene scene, BooleanSupplier timeIsUp) throws IOException {
+    // The periods are coprime to the number of scenes, so each scene is played in every manner.
+    round++;
+    play(scene, round % 3 == 0 ? FLAT_OUT_AHEAD : 0, round % 7 < 2, timeIsUp);
+  }
+
+  @Override
+  public void close() {
+    listener.close();
+    service.close();
   }
 
   /** Sends a scene, and stays so many CPIs ahead of its reports. */
-  private void play(WarmUpScene scene, int ahead, boolean confirmed) throws IOException {
+  private void play(WarmUpScene scene, int ahead, boolean confirmed, BooleanSupplier timeIsUp)
+      throws IOException {
     OpenFeed.Builder request = scene.request().toBuilder().setToken(token);
     if (confirmed) {
       request.setProgress(FeedProgress.getDefaultInstance());
@@ -112,7 +101,8 @@ public final class WarmUp {
   }
 
   private final class Peer implements AutoCloseable {
-    private final Socket socket = new Socket(address.getAddress(), address.getPort());
+    private final Socket socket =
+        new Socket(listener.address().getAddress(), listener.address().getPort());
     private final InputStream in = new BufferedInputStream(socket.getInputStream());
 
     Peer() throws IOException {
@@ -129,7 +119,7 @@ public final class WarmUp {
       do {
         message = ServerMessage.parseDelimitedFrom(in);
         if (message == null || message.hasError() || message.hasGap()) {
-          throw new ProtocolException("the warm-up failed with " + message);
+          throw new ProtocolException("its service answered " + message);
         }
       } while (message.getKindCase() != kind);
     }

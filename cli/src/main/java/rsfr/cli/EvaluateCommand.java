@@ -26,8 +26,9 @@ import rsfr.models.internal.paper.HarmonicScenes;
     name = "evaluate",
     description = {
       "Run one of the paper's experiments on the shipped models.",
-      "It compares ISTA, FISTA, LISTA, ConvLISTA and both LISTA-Toeplitz networks, prints tables"
-          + " and draws plots. It needs no training, and no training libraries."
+      "It compares ISTA, FISTA with and without a least-squares refit, OMP, LISTA, ConvLISTA and"
+          + " both LISTA-Toeplitz networks, prints tables and draws plots. It needs no training,"
+          + " and no training libraries."
     },
     sortOptions = false,
     footerHeading = "%nExamples:%n",

@@ -51,6 +51,8 @@ public final class HarmonicExperiment {
     this.seed = seed;
     methods.add(Method.ista(scenes.dictionary()));
     methods.add(Method.fista(scenes.dictionary()));
+    methods.add(Method.refittedFista(scenes.dictionary()));
+    methods.add(Method.omp(scenes.dictionary()));
     String prefix = scenes.description() + "-";
     for (NetworkKind kind : NetworkKind.values()) {
       String name = kind.toString();

@@ -12,6 +12,7 @@ import rsfr.dsp.sparse.ComplexVector;
 import rsfr.models.internal.evaluation.Plots.Point;
 import rsfr.models.internal.paper.Accuracy;
 import rsfr.models.internal.paper.HarmonicScenes;
+import rsfr.models.internal.paper.NearestMatrix;
 
 /**
  * The scores of a {@link HarmonicExperiment}, and one scene without noise.
@@ -49,7 +50,10 @@ record HarmonicOutcome(
         againstNoise("NMSE (dB)", "%.1f", Score::nmseDb),
         againstNoise("Hit rate", "%.3f", Score::hitRate),
         Table.cell("At %.0f dB:\n", HarmonicExperiment.QUOTED_NOISE_DB),
-        costs.toString());
+        costs.toString(),
+        Table.cell(
+            "A convolution, as in conv-lista, can hold %.1f%% of the matched filter's energy.\n",
+            100 * NearestMatrix.shareKeptByConvolution(scenes.dictionary().adjoint())));
   }
 
   @Override

@@ -38,6 +38,26 @@ record Method(String name, int iterations, long weights, DoubleFunction<SparseSo
         lambda -> SparseSolver.fista(dictionary, lambda, FISTA_ITERATIONS));
   }
 
+  static Method refittedFista(DenseMatrix dictionary) {
+    DoubleFunction<SparseSolver> fista = fista(dictionary).withLambda();
+    return new Method(
+        "fista-refit",
+        FISTA_ITERATIONS,
+        0,
+        lambda -> new RefittedSolver(fista.apply(lambda), dictionary, mostCells(dictionary)));
+  }
+
+  /** Its iterations are the most that it may take. */
+  static Method omp(DenseMatrix dictionary) {
+    int most = mostCells(dictionary);
+    return new Method("omp", most, 0, lambda -> new MatchingPursuit(dictionary, lambda, most));
+  }
+
+  /** Beyond half the samples, a sparse answer is no longer unique. */
+  private static int mostCells(DenseMatrix dictionary) {
+    return dictionary.rows() / 2;
+  }
+
   static Method learned(String name, LearnedNetwork network) {
     return new Method(
         name, network.layers().size(), network.weightCount(), unused -> network.newSolver());
@@ -70,6 +90,15 @@ record Method(String name, int iterations, long weights, DoubleFunction<SparseSo
       }
       if (best > guess) {
         break;
+      }
+    }
+    // A method that keeps or drops whole cells has a narrow best, so half steps are tried too.
+    double halfStep = Math.sqrt(LAMBDA_STEP);
+    for (double near : new double[] {best * halfStep, best / halfStep}) {
+      double next = nmseDb(near, pairs);
+      if (next < lowest) {
+        lowest = next;
+        best = near;
       }
     }
     return best;

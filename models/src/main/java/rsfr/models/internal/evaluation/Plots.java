@@ -21,6 +21,8 @@ final class Plots {
   private static final Color[] COLOURS = {
     new Color(0x999999),
     new Color(0x000000),
+    new Color(0x56B4E9),
+    new Color(0xE69F00),
     new Color(0x009E73),
     new Color(0xCC79A7),
     new Color(0x0072B2),

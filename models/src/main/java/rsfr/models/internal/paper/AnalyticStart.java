@@ -3,10 +3,8 @@ package rsfr.models.internal.paper;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import rsfr.dsp.internal.sparse.Architecture;
-import rsfr.dsp.internal.sparse.Architecture.Structure;
 import rsfr.dsp.sparse.ComplexMatrix;
 import rsfr.dsp.sparse.ComplexVector;
 import rsfr.dsp.sparse.DenseMatrix;
@@ -40,9 +38,11 @@ record AnalyticStart(
       Architecture architecture, DenseMatrix dictionary, List<Pair> pairs) {
     DenseMatrix adjoint = dictionary.adjoint();
     double scale = dictionary.columns() / dictionary.weights().energy();
-    ComplexMatrix filter = nearest(architecture.filter(), n -> adjoint.column(n).times(scale));
+    ComplexMatrix filter =
+        NearestMatrix.of(architecture.filter(), n -> adjoint.column(n).times(scale));
     ComplexMatrix inhibition =
-        nearest(architecture.inhibition(), m -> filter.times(dictionary.column(m)).times(-1));
+        NearestMatrix.of(
+            architecture.inhibition(), m -> filter.times(dictionary.column(m)).times(-1));
     double energy = pairs.stream().mapToDouble(pair -> filter.times(pair.y()).energy()).sum();
     double step = 2 / (scale * dictionary.squaredNorm());
     double rms = Math.sqrt(energy / pairs.size() / filter.rows());
@@ -81,24 +81,5 @@ record AnalyticStart(
         IntStream.range(0, architecture.layerCount())
             .mapToObj(i -> new Layer(first, i == 0 ? null : second, (float) threshold(i)))
             .toList());
-  }
-
-  /** Gives each weight the mean of the wanted entries where it stands. */
-  private static ComplexMatrix nearest(Structure structure, IntFunction<ComplexVector> columns) {
-    ComplexVector weights = new ComplexVector(Math.toIntExact(structure.weightCount()));
-    ComplexMatrix layout = structure.with(weights);
-    int[] counts = new int[weights.length()];
-    for (int column = 0; column < layout.columns(); column++) {
-      ComplexVector wanted = columns.apply(column);
-      for (int row = 0; row < layout.rows(); row++) {
-        int i = layout.weightIndex(row, column);
-        double share = 1.0 / ++counts[i];
-        weights.add(
-            i,
-            share * (wanted.re()[row] - weights.re()[i]),
-            share * (wanted.im()[row] - weights.im()[i]));
-      }
-    }
-    return structure.with(weights);
   }
 }

@@ -1,0 +1,45 @@
+package rsfr.models.internal.evaluation;
+
+import rsfr.dsp.sparse.ComplexVector;
+import rsfr.dsp.sparse.DenseMatrix;
+import rsfr.dsp.sparse.SparseSolver;
+
+/**
+ * Orthogonal matching pursuit (OMP), for columns of equal energy. It takes the cell that best
+ * matches the residual {@code r}, fits all its cells again, and stops when no cell of {@code Φᴴ·r}
+ * is above λ. It is not told how many cells there are.
+ */
+final class MatchingPursuit implements SparseSolver {
+  private final DenseMatrix adjoint;
+  private final double lambda;
+  private final SupportFit fit;
+
+  MatchingPursuit(DenseMatrix dictionary, double lambda, int mostCells) {
+    this.adjoint = dictionary.adjoint();
+    this.lambda = lambda;
+    this.fit = new SupportFit(dictionary, mostCells);
+  }
+
+  @Override
+  public int cellCount() {
+    return adjoint.rows();
+  }
+
+  @Override
+  public void solve(ComplexVector y, ComplexVector x) {
+    fit.start(y);
+    for (boolean growing = true; growing; ) {
+      ComplexVector match = adjoint.times(fit.residual());
+      int best = 0;
+      double highest = 0;
+      for (int cell = 0; cell < match.length(); cell++) {
+        if (match.power(cell) > highest) {
+          best = cell;
+          highest = match.power(cell);
+        }
+      }
+      growing = highest > lambda * lambda && fit.add(best);
+    }
+    fit.solve(x);
+  }
+}

@@ -158,7 +158,14 @@ class PaperCommandsTest {
     }
     assertThat(methods)
         .containsExactly(
-            "ista", "fista", "lista", "conv-lista", "lista-toeplitz", "lista-toeplitz-agile");
+            "ista",
+            "fista",
+            "fista-refit",
+            "omp",
+            "lista",
+            "conv-lista",
+            "lista-toeplitz",
+            "lista-toeplitz-agile");
     assertThat(directory.resolve(scenario + ".md"))
         .content()
         .contains("NMSE (dB)", "Hit rate", "2,686,986");

@@ -7,15 +7,11 @@
  *   plain  one 2D FFT each way, which ignores that Doppler scales with the carrier
  * It prints the microseconds for one gate in each form.
  */
-#include <complex.h>
-#include <fftw3.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <time.h>
+
+#include "peer.h"
 
 enum { ROUNDS = 41 };
 
@@ -41,24 +37,6 @@ typedef struct {
   float complex *table, *x, *before, *spectrum, *scattered, *map, *residual;
   fftwf_plan forward, backward;
 } Network;
-
-static void *allocate(size_t count, size_t size) {
-  void *memory = fftwf_malloc(count * size);
-  if (memory == NULL) {
-    fputs("fftw_peer: out of memory\n", stderr);
-    exit(EXIT_FAILURE);
-  }
-  return memset(memory, 0, count * size);
-}
-
-static void *read_items(FILE *file, size_t count, size_t size) {
-  void *items = allocate(count, size);
-  if (fread(items, size, count, file) != count) {
-    fputs("fftw_peer: the workload is cut short\n", stderr);
-    exit(EXIT_FAILURE);
-  }
-  return items;
-}
 
 static size_t cell_count(Shape shape) { return (size_t)shape.rows * (size_t)shape.columns; }
 
@@ -166,16 +144,6 @@ static void reconstruct(Network *net, const float complex *y) {
   }
 }
 
-static double now_us(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return 1e6 * (double)now.tv_sec + 1e-3 * (double)now.tv_nsec;
-}
-
-static int ascending(const void *a, const void *b) {
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static double median_us_per_gate(Network *net, const float complex *gates) {
   double rounds[ROUNDS];
   for (int round = 0; round < ROUNDS; round++) {
@@ -185,8 +153,7 @@ static double median_us_per_gate(Network *net, const float complex *gates) {
     }
     rounds[round] = (now_us() - start_us) / net->shape.gates;
   }
-  qsort(rounds, ROUNDS, sizeof *rounds, ascending);
-  return rounds[ROUNDS / 2];
+  return median(rounds, ROUNDS);
 }
 
 int main(int argc, char **argv) {

@@ -29,6 +29,7 @@ public final class Broker {
   /** How far a restarted server's clock may be behind the one that numbered a run. */
   private static final long CLOCK_STEP_US = DAYS.toMicros(1);
 
+  private final Pages pages = new Pages();
   private final History history;
   private final ReportListener listener;
   private final Map<String, Set<Reader>> readersByFeed = new HashMap<>();
@@ -52,7 +53,7 @@ public final class Broker {
         && latest.pulsesPerCpi == pulsesPerCpi) {
       start = asked.getNextCpi() > latest.nextCpi() ? asked : latest.progress;
     }
-    var log = new FeedLog(feed, pulsesPerCpi, start, MICROSECONDS.toNanos(nowUs));
+    var log = new FeedLog(feed, pulsesPerCpi, start, MICROSECONDS.toNanos(nowUs), pages);
     history.open(log);
     forReadersOf(feed, reader -> reader.follow(log));
     return log;
@@ -63,8 +64,8 @@ public final class Broker {
     Gap gap = message.getGap();
     var entry =
         message.hasGap()
-            ? new FeedLog.Entry(gap.getFirstCpi(), gap.getCount(), gap.getCause(), frame)
-            : new FeedLog.Entry(message.getReport().getCpi(), 1, null, frame);
+            ? new HeldFrames.Entry(gap.getFirstCpi(), gap.getCount(), gap.getCause(), frame)
+            : new HeldFrames.Entry(message.getReport().getCpi(), 1, null, frame);
     synchronized (this) {
       history.add(log, entry);
       log.progress = progress;

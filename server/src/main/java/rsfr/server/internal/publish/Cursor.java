@@ -112,7 +112,7 @@ final class Cursor {
 
   private byte[] read(FeedLog log) {
     finished = false;
-    FeedLog.Entry entry = log.find(nextCpi);
+    HeldFrames.Entry entry = log.held.find(nextCpi);
     if (entry == null) {
       boolean slow = !catchingUp && nextCpi >= log.firstCpi();
       Gap.Cause cause = slow ? Gap.Cause.CAUSE_SLOW_SUBSCRIBER : Gap.Cause.CAUSE_NO_LONGER_HELD;

@@ -50,13 +50,14 @@ final class History {
   }
 
   /** Room is made first, so that the newest entry is held however large it is. */
-  void add(FeedLog log, FeedLog.Entry entry) {
+  void add(FeedLog log, HeldFrames.Entry entry) {
     while (bytes > 0 && bytes + entry.bytes() > limitBytes) {
       // A little at a time would cost a search through all the logs for every report.
       FeedLog victim = leastDeserving(log);
-      bytes -= victim.trim(Math.max(1, victim.bytes / 16));
+      trim(victim, Math.max(1, victim.bytes / 16));
     }
-    log.add(entry);
+    log.held.add(entry);
+    log.bytes += entry.bytes();
     bytes += entry.bytes();
   }
 
@@ -68,9 +69,15 @@ final class History {
       return null;
     }
     FeedLog oldest = endedOldestFirst.remove();
-    bytes -= oldest.trim(Long.MAX_VALUE);
+    trim(oldest, Long.MAX_VALUE);
     logs(oldest.feed).remove(oldest);
     return logsByFeed.remove(oldest.feed, List.of()) ? oldest.feed : null;
+  }
+
+  private void trim(FeedLog log, long wantedBytes) {
+    long freed = log.held.trim(wantedBytes);
+    log.bytes -= freed;
+    bytes -= freed;
   }
 
   /** Returns a log that ended long ago, or else the largest, so that feeds get equal shares. */

@@ -30,4 +30,9 @@ public interface CpiComputer {
 
   /** Returns how many CPIs of one feed must be under way to keep this computer busy. */
   int cpisInFlight(int blocksPerCpi);
+
+  /** Returns whether a CPI's blocks go to the local workers. */
+  default boolean isLocal() {
+    return false;
+  }
 }

@@ -27,6 +27,11 @@ public record LocalComputer(int workerCount) implements CpiComputer {
     return Math.min(MAX_IN_FLIGHT, (workerCount - 1) / blocksPerCpi + 2);
   }
 
+  @Override
+  public boolean isLocal() {
+    return true;
+  }
+
   private static final class Search {
     private final Job job;
     private final BlockResult[] results;

@@ -4,9 +4,9 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.Condition;
-import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -17,14 +17,24 @@ import org.slf4j.LoggerFactory;
  * The threads that compute, shared fairly among lanes. A free worker serves the waiting lane that
  * has used the least time, so a feed with costly blocks gets no more time than one with cheap ones.
  * Any thread may call.
+ *
+ * <p>A worker that is woken by a busy one is often queued behind it on the same core, and so starts
+ * when the work is done. For a task that is about to split, a second worker is therefore woken
+ * along with the first, and stands by awake for the moment that this takes.
  */
 public final class Workers implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(Workers.class);
 
+  /** Longer than a CPI's preparation. Beyond it, the time to wake a worker no longer matters. */
+  private static final long MAX_STANDBY_NS = 1_000_000;
+
+  /** The lock is held for well under a microsecond, and sleeping on it would cost far more. */
+  private static final int LOCK_SPINS = 200;
+
   private final int count;
   private final LongSupplier clockNs;
   private final LongAdder busyNs = new LongAdder();
-  private final Lock lock = new ReentrantLock();
+  private final ReentrantLock lock = new ReentrantLock();
   private final Condition hasWork = lock.newCondition();
   private final List<Lane> waiting = new ArrayList<>();
 
@@ -32,6 +42,11 @@ public final class Workers implements AutoCloseable {
   private long floorNs;
 
   private boolean closed;
+
+  private boolean standbyWanted;
+
+  /** Counts the tasks ever queued, for a worker that stands by to watch. */
+  private final AtomicInteger queued = new AtomicInteger();
 
   public Workers(int count) {
     this(count, System::nanoTime);
@@ -55,8 +70,7 @@ public final class Workers implements AutoCloseable {
     return busyNs.sum();
   }
 
-  /** Returns a new lane, whose tasks start in order and may run side by side. */
-  public Executor newLane() {
+  public Lane newLane() {
     return new Lane();
   }
 
@@ -90,7 +104,7 @@ public final class Workers implements AutoCloseable {
   }
 
   private @Nullable Turn next(@Nullable Lane served, long usedNs) {
-    lock.lock();
+    acquire();
     try {
       if (served != null) {
         served.usedNs += usedNs;
@@ -99,7 +113,11 @@ public final class Workers implements AutoCloseable {
         if (closed) {
           return null;
         }
-        hasWork.awaitUninterruptibly();
+        if (standbyWanted) {
+          standBy();
+        } else {
+          hasWork.awaitUninterruptibly();
+        }
       }
       Lane lane = leastServed();
       floorNs = Math.max(floorNs, lane.usedNs);
@@ -112,6 +130,32 @@ public final class Workers implements AutoCloseable {
     }
   }
 
+  /** Waits awake, and without the lock. It yields, so it takes no time from a thread with work. */
+  @SuppressWarnings("ThreadPriorityCheck")
+  private void standBy() {
+    standbyWanted = false;
+    int seen = queued.get();
+    lock.unlock();
+    try {
+      long startNs = System.nanoTime();
+      while (queued.get() == seen && System.nanoTime() - startNs < MAX_STANDBY_NS) {
+        Thread.yield();
+      }
+    } finally {
+      acquire();
+    }
+  }
+
+  private void acquire() {
+    for (int spin = 0; spin < LOCK_SPINS; spin++) {
+      if (lock.tryLock()) {
+        return;
+      }
+      Thread.onSpinWait();
+    }
+    lock.lock();
+  }
+
   private Lane leastServed() {
     Lane least = waiting.get(0);
     for (Lane lane : waiting) {
@@ -120,20 +164,33 @@ public final class Workers implements AutoCloseable {
     return least;
   }
 
-  private final class Lane implements Executor {
+  /** One user's share of the workers. Its tasks start in order, and may run side by side. */
+  public final class Lane implements Executor {
     private final ArrayDeque<Runnable> tasks = new ArrayDeque<>();
     private long usedNs;
 
+    private Lane() {}
+
     @Override
     public void execute(Runnable task) {
-      lock.lock();
+      execute(task, false);
+    }
+
+    /** Queues a task, which may say that it will soon queue several more. */
+    public void execute(Runnable task, boolean willSplit) {
+      acquire();
       try {
         if (tasks.isEmpty()) {
           usedNs = Math.max(usedNs, floorNs);
           waiting.add(this);
         }
         tasks.add(task);
+        queued.incrementAndGet();
         hasWork.signal();
+        standbyWanted = willSplit && lock.hasWaiters(hasWork);
+        if (standbyWanted) {
+          hasWork.signal();
+        }
       } finally {
         lock.unlock();
       }

@@ -5,7 +5,6 @@ import static rsfr.feed.internal.LimitException.requireAtMost;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.Findings;
@@ -19,6 +18,7 @@ import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.RawCpi;
 import rsfr.feed.internal.Rejection;
 import rsfr.server.internal.compute.CpiComputer;
+import rsfr.server.internal.compute.Workers;
 import rsfr.server.internal.monitor.Stage;
 
 /** One feed's detector and its reusable buffers. It follows the model when that is reloaded. */
@@ -33,7 +33,11 @@ public final class FeedDetector {
   private record Buffers(DetectionChain chain, CpiDecoder decoder, CpiPlan plan) {}
 
   final FeedSpec spec;
-  final Executor lane;
+  final Workers.Lane lane;
+
+  /** Whether several local workers can search one CPI. */
+  final boolean splitsCpis;
+
   final int cpisInFlight;
   final Inspections inspections;
   private final Engine engine;
@@ -52,6 +56,7 @@ public final class FeedDetector {
     this.inspections = new Inspections(spec.waveform().gateCount());
     this.network = networkFor(spec, engine.models().get());
     this.cpisInFlight = engine.computer().cpisInFlight(network.chain().blockCount());
+    this.splitsCpis = engine.computer().isLocal() && network.chain().blockCount() > 1;
     this.servingModel = network.model().name();
   }
 

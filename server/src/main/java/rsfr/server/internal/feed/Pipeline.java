@@ -148,7 +148,7 @@ public final class Pipeline {
       RawCpi raw = takeSamples(ticket);
       ticket.started = true;
       inFlight++;
-      detector.lane.execute(() -> detect(ticket, raw));
+      detector.lane.execute(() -> detect(ticket, raw), detector.splitsCpis);
     }
     // Waking at half full spares the event loop a turn for every CPI.
     if (wantsWaking && waiting.size() <= capacity / 2) {

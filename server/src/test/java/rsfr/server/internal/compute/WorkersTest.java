@@ -9,6 +9,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 
 class WorkersTest {
@@ -59,6 +60,28 @@ class WorkersTest {
     }
 
     assertThat(together.getPhase()).isOne();
+  }
+
+  /**
+   * Each round hangs unless both parts run at once, whether the second worker stood by or slept.
+   */
+  @Test
+  void thePartsOfATaskThatSplitsRunSideBySide() {
+    try (var workers = new Workers(2)) {
+      Workers.Lane lane = workers.newLane();
+      for (int round = 0; round < 200; round++) {
+        var together = new Phaser(3);
+        long preparationNs = round % 20 * 100_000L;
+        lane.execute(
+            () -> {
+              LockSupport.parkNanos(preparationNs);
+              lane.execute(together::arriveAndAwaitAdvance);
+              lane.execute(together::arriveAndAwaitAdvance);
+            },
+            true);
+        assertThat(together.arriveAndAwaitAdvance()).isOne();
+      }
+    }
   }
 
   private CompletableFuture<Void> queue(Executor lane, String name, int tasks, long costNs) {

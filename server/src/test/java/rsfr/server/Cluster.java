@@ -68,15 +68,22 @@ final class Cluster implements AutoCloseable {
   }
 
   Process workerProcess(NatsBroker broker) throws IOException {
+    return workerProcess(broker.url(), "--add-modules=jdk.incubator.vector");
+  }
+
+  Process workerProcess(String url, String jvmFlag) throws IOException {
     Path log = Files.createTempFile(Path.of("target"), "worker", ".log");
     Process process =
-        SmallHeapJvm.running(
-                Cluster.class, List.of("--add-modules=jdk.incubator.vector"), List.of(broker.url()))
+        SmallHeapJvm.running(Cluster.class, List.of(jvmFlag), List.of(url))
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())
             .start();
     own(() -> NatsBroker.kill(process));
     return process;
+  }
+
+  double workers() {
+    return gauge("workers", "state", "usable") + gauge("workers", "state", "mismatched");
   }
 
   void awaitWorkers(String state, int count) {

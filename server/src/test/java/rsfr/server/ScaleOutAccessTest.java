@@ -4,8 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static rsfr.server.Rig.eventually;
 
+import io.nats.client.Connection;
+import io.nats.client.ErrorListener;
 import io.nats.client.NKey;
+import io.nats.client.Nats;
+import io.nats.client.Options;
+import io.nats.client.Subscription;
 import io.nats.client.support.JwtUtils;
 import io.netty.pkitesting.CertificateBuilder;
 import io.netty.pkitesting.X509Bundle;
@@ -15,10 +21,14 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Getting into a broker that has credentials or TLS. */
@@ -28,22 +38,9 @@ class ScaleOutAccessTest {
   @AutoClose private final Cluster cluster = new Cluster();
   @TempDir Path directory;
 
-  /** The permissions are those of docs/scale-out.md. */
   @Test
   void passwordsGetInAndNoneReachesTheLog() throws IOException {
-    NatsBroker broker =
-        cluster.broker(
-            directory,
-            """
-            authorization { timeout: 60, users = [
-              { user: server, password: "s3cret+@,", permissions: {
-                publish: ["rsfr.work.v1.tasks", "rsfr.work.v1.tasks.*", "rsfr.reports.*"]
-                subscribe: ["rsfr.work.v1.replies.>", "rsfr.work.v1.presence"] } }
-              { user: worker, password: "s3cret:w", permissions: {
-                publish: ["rsfr.work.v1.replies.>", "rsfr.work.v1.presence"]
-                subscribe: ["rsfr.work.v1.tasks", "rsfr.work.v1.tasks.*"] } }
-            ] }
-            """);
+    NatsBroker broker = shippedBroker();
     PrintStream before = System.err;
     var log = new ByteArrayOutputStream();
     System.setErr(new PrintStream(log, true, UTF_8));
@@ -64,12 +61,77 @@ class ScaleOutAccessTest {
   }
 
   @Test
-  void aTokenGetsIn() throws IOException {
-    NatsBroker broker = cluster.broker(directory, "authorization { timeout: 60, token: s3cret }");
+  void aReaderOfReportsCannotForgeOneOrSeeSamples() throws Exception {
+    NatsBroker broker = shippedBroker();
+    List<String> refusals = new CopyOnWriteArrayList<>();
+    var errors =
+        new ErrorListener() {
+          @Override
+          public void errorOccurred(Connection connection, String error) {
+            refusals.add(error);
+          }
+        };
+    Connection reader =
+        cluster.own(
+            Nats.connect(
+                Options.builder()
+                    .server(url("reader:r", broker))
+                    .connectionTimeout(Duration.ofSeconds(30))
+                    .errorListener(errors)
+                    .build()));
+    Subscription reports = reader.subscribe("rsfr.reports.*");
 
-    cluster.serveWithWorker(NatsLogin.of(url("s3cret", broker)));
+    reader.publish("rsfr.reports.forged", new byte[1]);
+    reader.publish("rsfr.work.v1.presence", new byte[1]);
+    reader.subscribe("rsfr.work.v1.tasks");
 
-    assertWorkersCompute();
+    eventually(
+        () -> assertThat(refusals).hasSize(3).allMatch(r -> r.startsWith("Permissions Violation")));
+    cluster.serve(NatsLogin.of(url("server:s3cret+%40%2C", broker)));
+    cluster.awaitConnected(true);
+    cluster.rig.feed("real").sendCpis(0, 1);
+    assertThat(reports.nextMessage(Duration.ofMinutes(1)).getSubject())
+        .isEqualTo("rsfr.reports.real");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "token: 's3\"c\\r/é<t' | s3%22c%5Cr%2F%C3%A9%3Ct",
+        "user: 'a\"', password: 's\"\\é/' | a%22:s%22%5C%C3%A9%2F"
+      })
+  void aTokenOrPasswordGetsInWhateverItHolds(String setting, String login) throws IOException {
+    NatsBroker broker = cluster.broker(directory, "authorization { timeout: 60, " + setting + " }");
+
+    cluster.serve(NatsLogin.of(url(login, broker)));
+
+    cluster.awaitConnected(true);
+  }
+
+  @Test
+  void aBrokersLimitsAreNamed() throws IOException {
+    NatsBroker broker = cluster.broker(directory, "max_subscriptions: 1, max_connections: 1");
+
+    cluster.serve(NatsLogin.of(broker.url()));
+
+    cluster.awaitIncident("maximum subscriptions exceeded");
+    assertRefused(NatsLogin.of(broker.url()), "maximum connections exceeded");
+  }
+
+  @Test
+  void aHostsNameMayHoldAnUnderscoreUnlessACertificateMustNameIt() throws IOException {
+    NatsBroker broker = cluster.broker(directory, "");
+    String host = "radar_nats_1:" + broker.port();
+    cluster.serve(NatsLogin.of(broker.url()));
+
+    cluster.workerProcess(
+        "nats://" + host, "-Djdk.net.hosts.file=" + file("127.0.0.1 radar_nats_1\n"));
+
+    eventually(() -> assertThat(cluster.workers()).isOne());
+    assertThatThrownBy(() -> ServerConfig.builder().nats("tls://" + host).build())
+        .hasMessageStartingWith("a certificate cannot name radar_nats_1");
   }
 
   @Test
@@ -183,6 +245,19 @@ class ScaleOutAccessTest {
         .hasMessageStartingWith("a NATS URL must look like")
         .hasMessageNotContaining("cret")
         .hasNoCause();
+  }
+
+  /** NATS looks for a variable in the file before it looks in the environment. */
+  private NatsBroker shippedBroker() throws IOException {
+    String passwords =
+"""
+NATS_SERVER_PASSWORD: "s3cret+@,"
+NATS_WORKER_PASSWORD: "s3cret:w"
+NATS_READER_PASSWORD: r
+""";
+    String shipped = Files.readString(Path.of("..", "deploy", "nats", "nats.conf"));
+    return cluster.broker(
+        directory, passwords + shipped.replace("users =", "timeout: 60, users ="));
   }
 
   private void assertWorkersCompute() throws IOException {

@@ -1,7 +1,6 @@
 package rsfr.server.internal.nats;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nats.client.AuthHandler;
 import io.nats.client.Nats;
@@ -11,9 +10,8 @@ import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.URI;
-import java.net.URISyntaxException;
-import java.net.URLDecoder;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -34,7 +32,7 @@ public final class NatsAccess {
   private static final Pattern JWT = Pattern.compile("eyJ[\\w-]++\\.[\\w-]++\\.[\\w-]++");
   private static final Pattern SEED = Pattern.compile("(?m)^\\W{0,8}(SU[A-Z2-7]{56})\\b");
 
-  private final List<URI> urls;
+  private final List<BrokerUrl> urls;
   private final @Nullable Path credentials;
   private final @Nullable Path authorities;
   private final @Nullable Path certificate;
@@ -56,11 +54,18 @@ public final class NatsAccess {
       throw new IllegalArgumentException(
           "--nats-tls-cert and --nats-tls-key must be given together");
     }
-    this.urls = Stream.of(urls.split(",", -1)).map(NatsAccess::parse).toList();
+    this.urls = Stream.of(urls.split(",", -1)).map(BrokerUrl::parse).toList();
     this.credentials = credentials;
     this.authorities = authorities;
     this.certificate = certificate;
     this.key = key;
+    for (BrokerUrl url : this.urls) {
+      if (usesTls(url) && url.hasUnderscore()) {
+        throw new IllegalArgumentException(
+            "a certificate cannot name %s, because of its _; reach the broker by another name, or by its address"
+                .formatted(url.host()));
+      }
+    }
   }
 
   /** Returns null without URLs, and refuses files that would then go unused. */
@@ -85,59 +90,46 @@ public final class NatsAccess {
 
   /** Returns a broker's URL without its credentials. */
   String address(int broker) {
-    URI url = urls.get(broker);
-    int port = url.getPort() < 0 ? Options.DEFAULT_PORT : url.getPort();
-    return url.getScheme() + "://" + url.getHost() + ":" + port;
+    return urls.get(broker).toString();
+  }
+
+  void checkFiles() throws IOException {
+    for (BrokerUrl url : urls) {
+      login(url);
+    }
   }
 
   /** Reads the files anew, so that a reconnection picks up renewed ones. */
   Options.Builder options(int broker) throws IOException {
-    URI url = urls.get(broker);
-    Options.Builder options =
-        Options.builder()
-            .server(address(broker))
-            .ignoreDiscoveredServers()
-            .noResolveHostnames()
-            .dataPortType(VerifyingPort.class.getName());
-    if (url.getRawUserInfo() != null) {
-      String[] parts = url.getRawUserInfo().split(":", 2);
-      if (parts.length == 2) {
-        options.userInfo(decode(parts[0]), decode(parts[1]));
-      } else {
-        options.token(decode(parts[0]));
-      }
-    }
+    BrokerUrl url = urls.get(broker);
+    // jnats refuses a name with an underscore, as containers often have, so it gets the address.
+    String host = url.hasUnderscore() ? addressOf(url.host()) : url.host();
+    return login(url)
+        .server(url.at(host))
+        .ignoreDiscoveredServers()
+        .noResolveHostnames()
+        .dataPortType(VerifyingPort.class.getName());
+  }
+
+  private Options.Builder login(BrokerUrl url) throws IOException {
+    Options.Builder options = Options.builder();
+    url.signIn(options);
     if (credentials != null) {
       options.authHandler(signer(credentials));
     }
-    if (url.getScheme().equals("tls") || authorities != null || certificate != null) {
+    if (usesTls(url)) {
       options.sslContext(tls());
     }
     return options;
   }
 
-  private static URI parse(String text) {
-    try {
-      var url = new URI(text.strip());
-      if (("nats".equals(url.getScheme()) || "tls".equals(url.getScheme()))
-          && url.getHost() != null
-          && url.getPort() != 0
-          && url.getPort() <= 65_535
-          && url.getRawPath().length() <= 1
-          && url.getRawQuery() == null
-          && url.getRawFragment() == null) {
-        return url;
-      }
-    } catch (URISyntaxException e) {
-      // Its message quotes the URL, password and all.
-    }
-    throw new IllegalArgumentException(
-        "a NATS URL must look like nats://HOST:PORT or tls://USER:PASSWORD@HOST:PORT, with"
-            + " punctuation in the password percent-encoded");
+  private boolean usesTls(BrokerUrl url) {
+    return url.scheme().equals("tls") || authorities != null || certificate != null;
   }
 
-  private static char[] decode(String part) {
-    return URLDecoder.decode(part.replace("+", "%2B"), UTF_8).toCharArray();
+  private static String addressOf(String name) throws UnknownHostException {
+    String address = InetAddress.getByName(name).getHostAddress();
+    return address.contains(":") ? "[" + address + "]" : address;
   }
 
   private static AuthHandler signer(Path file) throws IOException {

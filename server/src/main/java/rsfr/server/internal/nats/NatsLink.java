@@ -84,9 +84,7 @@ final class NatsLink {
   NatsLink(NatsAccess access, String name) throws IOException {
     this.access = access;
     this.name = name;
-    for (int broker = 0; broker < access.brokerCount(); broker++) {
-      access.options(broker);
-    }
+    access.checkFiles();
   }
 
   void start(Listener listener) {
@@ -203,8 +201,10 @@ final class NatsLink {
         new ErrorListener() {
           @Override
           public void errorOccurred(Connection connection, String error) {
-            if (error.startsWith("Permissions Violation")) {
-              listener.warn("permission", "NATS says: " + Text.printable(error));
+            // Some refusals leave the connection open, so they cannot wait for its end.
+            if (connection.getStatus() == Connection.Status.CONNECTED) {
+              String kind = error.startsWith("Permissions Violation") ? "permission" : "refusal";
+              listener.warn(kind, "NATS says: " + Text.printable(error));
             } else {
               problem.set(Text.printable(error));
             }

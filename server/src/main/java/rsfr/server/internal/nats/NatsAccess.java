@@ -108,7 +108,7 @@ public final class NatsAccess {
         .server(url.at(host))
         .ignoreDiscoveredServers()
         .noResolveHostnames()
-        .dataPortType(VerifyingPort.class.getName());
+        .dataPortType(BrokerSocket.class.getName());
   }
 
   private Options.Builder login(BrokerUrl url) throws IOException {

@@ -200,9 +200,9 @@ final class NatsLink {
     var errors =
         new ErrorListener() {
           @Override
-          public void errorOccurred(Connection connection, String error) {
+          public void errorOccurred(@Nullable Connection connection, String error) {
             // Some refusals leave the connection open, so they cannot wait for its end.
-            if (connection.getStatus() == Connection.Status.CONNECTED) {
+            if (connection != null && connection.getStatus() == Connection.Status.CONNECTED) {
               String kind = error.startsWith("Permissions Violation") ? "permission" : "refusal";
               listener.warn(kind, "NATS says: " + Text.printable(error));
             } else {

@@ -91,7 +91,8 @@ public final class FeedDetector {
    * Starts on a CPI, on a worker, and puts the outcome in its ticket. The samples have been read
    * when this returns.
    */
-  CompletableFuture<?> detect(RawCpi raw, Ticket ticket, Consumer<Rejection> onRejected) {
+  CompletableFuture<?> detect(
+      RawCpi raw, Ticket ticket, FeedRun run, Consumer<Rejection> onRejected) {
     long startNs = System.nanoTime();
     ticket.add(Stage.ASSEMBLY, raw.lastArrivalNs() - raw.firstArrivalNs());
     ticket.add(Stage.QUEUE, startNs - ticket.closedNs);
@@ -107,22 +108,25 @@ public final class FeedDetector {
     var job =
         new CpiComputer.Job(spec, current.model(), current.chain(), cpi, buffers.plan(), lane);
     long timeUnixNs = raw.timeUnixNs();
+    boolean timedByFeed = raw.timedByFeed();
     return engine
         .computer()
         .compute(job)
         .thenAccept(
             blocks -> {
-              merge(job, blocks, ticket, timeUnixNs);
-              if (inspections.areWaiting()) {
-                lane.execute(() -> inspect(job, buffers));
+              Findings findings = merge(job, blocks, ticket);
+              int clipped = buffers.decoder().samplesClipped();
+              ticket.detected =
+                  new DetectedCpi(ticket.firstCpi, timeUnixNs, timedByFeed, clipped, findings);
+              if (inspections.areWaiting() || run.isDiagnosisDue(buffers.decoder())) {
+                lane.execute(() -> inspect(job, buffers, run));
               } else {
                 giveBack(buffers);
               }
             });
   }
 
-  private void merge(
-      CpiComputer.Job job, List<BlockResult> blocks, Ticket ticket, long timeUnixNs) {
+  private Findings merge(CpiComputer.Job job, List<BlockResult> blocks, Ticket ticket) {
     long startNs = System.nanoTime();
     for (BlockResult block : blocks) {
       ticket.add(Stage.SCREEN, block.screenNs());
@@ -132,12 +136,14 @@ public final class FeedDetector {
     Findings findings = job.chain().merge(job.plan(), blocks);
     ticket.detectedNs = System.nanoTime();
     ticket.add(Stage.REFINEMENT, ticket.detectedNs - startNs);
-    ticket.detected = new DetectedCpi(ticket.firstCpi, timeUnixNs, false, 0, findings);
     servingModel = findings.result().model();
+    return findings;
   }
 
-  private void inspect(CpiComputer.Job job, Buffers buffers) {
+  /** Takes the closer looks at a CPI, in a task of their own that its report does not wait for. */
+  private void inspect(CpiComputer.Job job, Buffers buffers, FeedRun run) {
     inspections.answer(job.chain(), job.cpi());
+    run.diagnose(buffers.decoder());
     giveBack(buffers);
   }
 

@@ -95,6 +95,10 @@ final class FeedPublisher {
             .setFirstCpi(FeedLog.hasBegun(before) ? before.getFirstCpi() : first.firstCpi)
             .setNextCpi(last.firstCpi + last.count)
             .setNextPulse(last.nextPulse)
+            .setReportTimeUnixNs(
+                message.hasReport()
+                    ? message.getReport().getTimeUnixNs()
+                    : before.getReportTimeUnixNs())
             .setCpisReported(before.getCpisReported() + (message.hasReport() ? 1 : 0))
             .build();
     broker.publish(log, message, frame, after);

@@ -7,7 +7,6 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.LimitException;
-import rsfr.feed.internal.OrderedStage;
 import rsfr.server.internal.monitor.FeedView;
 import rsfr.server.internal.monitor.Metrics;
 import rsfr.server.internal.publish.Broker;
@@ -65,8 +64,10 @@ public final class FeedTable {
     }
     memory.reserve(bytes(detector, source), "this waveform");
     FeedLog log = broker.open(spec.name(), spec.waveform().pulsesPerCpi(), asked);
-    OrderedStage stage = interrupted.stageFor(spec, log.start().getRun());
-    var feed = new LiveFeed(detector, source, stage, broker, log, metrics);
+    long number = log.start().getRun();
+    FeedRun run =
+        interrupted.take(spec, number).orElseGet(() -> new FeedRun(number, spec, metrics));
+    var feed = new LiveFeed(detector, source, run, broker, log, metrics);
     feeds.put(spec.name(), feed);
     return feed;
   }
@@ -93,7 +94,7 @@ public final class FeedTable {
     memory.release(bytes(feed.detector, feed.source));
     feeds.remove(feed.spec().name());
     if (reason == FeedEnded.Reason.REASON_INTERRUPTED) {
-      interrupted.keep(feed.spec(), feed.run(), feed.stage);
+      interrupted.keep(feed.feedRun);
     }
     FeedEnded ended = feed.publisher.end(reason, nextPulse, badBatchErrors);
     beforeReopening.accept(ended);

@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.internal.detect.GateView;
 import rsfr.feed.internal.FeedSpec;
-import rsfr.feed.internal.OrderedStage;
 import rsfr.proto.internal.Frames;
 import rsfr.server.internal.monitor.FeedMetrics;
 import rsfr.server.internal.monitor.FeedView;
@@ -37,7 +36,7 @@ public final class LiveFeed implements FeedView {
 
   final Source source;
   final FeedDetector detector;
-  final OrderedStage stage;
+  final FeedRun feedRun;
   final FeedPublisher publisher;
   private final FeedMetrics metrics;
   private final Pipeline pipeline;
@@ -45,17 +44,17 @@ public final class LiveFeed implements FeedView {
   LiveFeed(
       FeedDetector detector,
       Source source,
-      OrderedStage stage,
+      FeedRun run,
       Broker broker,
       FeedLog log,
       Metrics server) {
     this.source = source;
-    this.stage = stage;
+    this.feedRun = run;
     this.detector = detector;
     this.metrics = new FeedMetrics(server, detector.spec);
     this.publisher =
-        new FeedPublisher(detector.spec.name(), stage, broker, log, metrics, Frames::encode);
-    this.pipeline = new Pipeline(detector, publisher, source);
+        new FeedPublisher(detector.spec.name(), run.stage, broker, log, metrics, Frames::encode);
+    this.pipeline = new Pipeline(detector, run, publisher, source);
     metrics.watchQueue(pipeline::depth);
   }
 
@@ -133,6 +132,6 @@ public final class LiveFeed implements FeedView {
 
   @Override
   public List<String> diagnoses() {
-    return List.of();
+    return feedRun.diagnoses();
   }
 }

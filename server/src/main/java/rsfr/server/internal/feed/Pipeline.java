@@ -44,6 +44,7 @@ public final class Pipeline {
   }
 
   private final FeedDetector detector;
+  private final FeedRun run;
   private final FeedPublisher publisher;
   private final Listener listener;
   private final int capacity;
@@ -56,8 +57,9 @@ public final class Pipeline {
   private boolean publishing;
   private boolean wantsWaking;
 
-  Pipeline(FeedDetector detector, FeedPublisher publisher, Listener listener) {
+  Pipeline(FeedDetector detector, FeedRun run, FeedPublisher publisher, Listener listener) {
     this.detector = detector;
+    this.run = run;
     this.publisher = publisher;
     this.listener = listener;
     this.capacity = capacity(detector.spec);
@@ -205,7 +207,7 @@ public final class Pipeline {
   private void detect(Ticket ticket, RawCpi raw) {
     CompletableFuture<?> detection;
     try {
-      detection = detector.detect(raw, ticket, listener::rejected);
+      detection = detector.detect(raw, ticket, run, listener::rejected);
     } catch (RuntimeException | Error e) {
       detection = CompletableFuture.failedFuture(e);
     }

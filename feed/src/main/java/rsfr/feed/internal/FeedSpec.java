@@ -8,6 +8,7 @@ import rsfr.dsp.DetectorSettings;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.frontend.FrontEnd;
 import rsfr.dsp.frontend.FrontEndChain;
+import rsfr.dsp.track.Tracker;
 import rsfr.v1.DetectorOptions;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.OverloadPolicy;
@@ -50,7 +51,8 @@ public final class FeedSpec {
     this.encoding = SampleEncoding.of(request);
     RadarWaveform stated = fromWire(request.getWaveform());
     DetectorSettings asked =
-        fromWire(request.getDetector()).withFaintRate(request.hasTracker() ? 3e-2 : 0);
+        fromWire(request.getDetector())
+            .withFaintRate(request.hasTracker() ? Tracker.FAINT_RATE : 0);
     this.frontEnd = frontEndChain(request, stated);
     this.waveform = frontEnd == null ? stated : frontEnd.outputWaveform();
     this.settings = frontEnd == null ? asked : frontEnd.withSidelobes(asked);

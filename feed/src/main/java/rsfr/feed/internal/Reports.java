@@ -1,11 +1,15 @@
 package rsfr.feed.internal;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import rsfr.dsp.CpiResult;
 import rsfr.dsp.Detection;
 import rsfr.dsp.Findings;
+import rsfr.dsp.track.TrackEstimate;
+import rsfr.dsp.track.TrackUpdate;
 import rsfr.v1.DetectionReport;
 import rsfr.v1.Scatterer;
+import rsfr.v1.Track;
 
 /** Puts the detector's results in the terms of the wire. */
 public final class Reports {
@@ -17,11 +21,11 @@ public final class Reports {
   /** Returns a report that lacks only its run and latency. */
   public static DetectionReport.Builder of(
       String feed, long cpi, long timeUnixNs, CpiResult result) {
-    return of(feed, new DetectedCpi(cpi, timeUnixNs, false, 0, Findings.of(result)));
+    return of(feed, new DetectedCpi(cpi, timeUnixNs, false, 0, Findings.of(result)), null);
   }
 
-  /** Returns a report that lacks its tracks, run and latency. */
-  static DetectionReport.Builder of(String feed, DetectedCpi cpi) {
+  /** Returns a report that lacks only its run and latency. */
+  static DetectionReport.Builder of(String feed, DetectedCpi cpi, @Nullable TrackUpdate tracks) {
     CpiResult result = cpi.findings().result();
     List<Detection> kept = strongest(result.detections());
     DetectionReport.Builder report =
@@ -34,8 +38,11 @@ public final class Reports {
             .setSamplesClipped(cpi.samplesClipped())
             .setGatesUnfinished(result.gatesUnfinished())
             .setScatterersOmitted(result.detections().size() - kept.size());
-    for (Detection detection : kept) {
-      report.addScatterers(toWire(detection));
+    for (int i = 0; i < kept.size(); i++) {
+      report.addScatterers(scatterer(kept.get(i)).setTrack(tracks == null ? 0 : tracks.trackOf(i)));
+    }
+    if (tracks != null) {
+      tracks.tracks().forEach(track -> report.addTracks(toWire(track)));
     }
     for (Detection peak : strongest(cpi.findings().unresolved())) {
       report.addUnresolved(toWire(peak));
@@ -48,6 +55,10 @@ public final class Reports {
   }
 
   public static Scatterer toWire(Detection detection) {
+    return scatterer(detection).build();
+  }
+
+  private static Scatterer.Builder scatterer(Detection detection) {
     return Scatterer.newBuilder()
         .setRangeM(detection.rangeM())
         .setVelocityMps(detection.velocityMps())
@@ -55,7 +66,22 @@ public final class Reports {
         .setSnrDb(detection.snrDb())
         .setGate(detection.gate())
         .setRangeStdM(detection.rangeStdM())
-        .setVelocityStdMps(detection.velocityStdMps())
+        .setVelocityStdMps(detection.velocityStdMps());
+  }
+
+  private static Track toWire(TrackEstimate track) {
+    return Track.newBuilder()
+        .setId(track.id())
+        .setRangeM(track.rangeM())
+        .setVelocityMps(track.velocityMps())
+        .setLengthM(track.lengthM())
+        .setAccelerationMps2(track.accelerationMps2())
+        .setRangeStdM(track.rangeStdM())
+        .setVelocityStdMps(track.velocityStdMps())
+        .setAccelerationStdMps2(track.accelerationStdMps2())
+        .setSnrDb(track.snrDb())
+        .setAgeS(track.ageS())
+        .setCoasting(track.coasting())
         .build();
   }
 }

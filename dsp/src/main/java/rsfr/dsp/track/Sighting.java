@@ -1,0 +1,59 @@
+package rsfr.dsp.track;
+
+import java.util.Comparator;
+import org.jspecify.annotations.Nullable;
+import rsfr.dsp.Detection;
+
+/** One peak of the CPI in hand, and the track that has the best claim to it so far. */
+final class Sighting {
+  static final Comparator<Sighting> BY_VELOCITY_THEN_PRECISION =
+      Comparator.<Sighting>comparingDouble(peak -> peak.velocityMps)
+          .thenComparingDouble(peak -> peak.velocityVariance);
+
+  /** Noise lifted a faint peak over its threshold, so it is less precise than its SNR says. */
+  private static final double FAINT_VARIANCE_FACTOR = 1.5;
+
+  final double rangeM;
+  final double velocityMps;
+  final double rangeVariance;
+  final double velocityVariance;
+  final double gateRangeM;
+
+  /** The SNR as a ratio. */
+  final double power;
+
+  /** Whether it fell short of the false-alarm rate that was asked for. */
+  final boolean faint;
+
+  @Nullable TrackFile owner;
+
+  /** How much likelier this peak is as its owner's than as a false one. */
+  double likelihoodRatio;
+
+  Sighting(Detection peak, boolean faint, TrackScales scales) {
+    double factor = faint ? FAINT_VARIANCE_FACTOR : 1;
+    this.rangeM = peak.rangeM();
+    this.velocityMps = peak.velocityMps();
+    this.rangeVariance = factor * variance(peak.rangeStdM(), scales.leastStdM, scales.cellM);
+    this.velocityVariance =
+        factor * variance(peak.velocityStdMps(), scales.leastStdMps, scales.cellMps);
+    this.gateRangeM = scales.waveform.gateRangeM(peak.gate());
+    this.power = StrictMath.pow(10, Math.max(-100, Math.min(300, peak.snrDb())) / 10);
+    this.faint = faint;
+  }
+
+  static boolean isUsable(Detection peak) {
+    return Double.isFinite(peak.rangeM() + peak.velocityMps()) && !Double.isNaN(peak.snrDb());
+  }
+
+  /** Returns whether it could be part of a target whose velocity is known this well. */
+  boolean movesAt(double otherMps, double otherVariance, double slackMps) {
+    return Math.abs(velocityMps - otherMps)
+        <= 4 * Math.sqrt(velocityVariance + otherVariance) + slackMps;
+  }
+
+  private static double variance(double std, double least, double most) {
+    double bounded = std < most ? Math.max(least, std) : most;
+    return bounded * bounded;
+  }
+}

@@ -1,0 +1,329 @@
+package rsfr.dsp.track;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is known of one target, or of one that is only suspected: its motion, its outline and
+ * its record of hits. In each CPI it bids for peaks, is awarded some, and is updated with them.
+ */
+final class TrackFile {
+  /**
+   * The likelihood ratio that a peak needs to steer a confirmed track. A lower one holds fainter
+   * targets, and lets more false peaks lead a coasting track astray.
+   */
+  private static final double STEERS_CONFIRMED = 200;
+
+  private static final double STEERS_TENTATIVE = 5;
+
+  /** The chance that a target's peak is a scatterer that is not in its outline yet. */
+  private static final double NEW_SCATTERER = 0.03;
+
+  /** The chance that a scatterer is seen a fold away, beside that of its own place. */
+  private static final double FOLDED = 0.3;
+
+  private final TrackScales scales;
+  private final FalsePeakMap falsePeaks;
+  private final MotionFilter filter;
+  private final Outline outline;
+  private final TrackLife life;
+  private final List<Sighting> awarded = new ArrayList<>(0);
+  private long id;
+  private double firstSeenS;
+  private double lastSeenS;
+  private double timeS;
+  private double roughErrorMps;
+
+  // Since when, and until when, it has shared peaks with an older track that moves as it does.
+  private double twinSinceS = Double.NaN;
+  private double twinUntilS = Double.NaN;
+
+  /** Starts a tentative track on a free peak, and on the free ones that move together with it. */
+  TrackFile(TrackScales scales, FalsePeakMap falsePeaks, Look look, Sighting seed, double timeS) {
+    this.scales = scales;
+    this.falsePeaks = falsePeaks;
+    this.filter = new MotionFilter(scales, seed, timeS);
+    this.outline = new Outline(scales);
+    this.life = new TrackLife(seed, falsePeaks.rarity(seed));
+    this.firstSeenS = timeS;
+    this.lastSeenS = timeS;
+    this.timeS = timeS;
+    seed.owner = this;
+    outline.admit(seed, seed.rangeM);
+    gather(look, seed, -1);
+    gather(look, seed, 1);
+    outline.learn(seed.rangeM);
+  }
+
+  /** Returns zero before the track is confirmed, and after it has ended. */
+  long id() {
+    return id;
+  }
+
+  TrackLife life() {
+    return life;
+  }
+
+  double lastSeenS() {
+    return lastSeenS;
+  }
+
+  void setId(long newId) {
+    id = newId;
+  }
+
+  /** Carries on a track that had lost its target. */
+  void succeed(TrackFile lost) {
+    id = lost.id;
+    firstSeenS = lost.firstSeenS;
+  }
+
+  /** Becomes the owner of each peak that it explains better than any track so far. */
+  void bid(Look look, double cpiTimeS) {
+    timeS = cpiTimeS;
+    roughErrorMps = filter.roughErrorMps(timeS);
+    double withinM = filter.roughErrorM(timeS) + outline.radiusM() + scales.reachM();
+    look.offer(this, filter.roughRangeM(timeS), withinM);
+  }
+
+  void weigh(Sighting peak) {
+    TrackFile rival = peak.owner;
+    double variance = filter.velocityVariance(peak);
+    if ((rival != null && rival.id != 0 && id == 0)
+        || !peak.movesAt(filter.roughVelocityMps(), variance, roughErrorMps + scales.slackMps)) {
+      return;
+    }
+    filter.predict(timeS);
+    KalmanState widest = filter.widest();
+    double missM = Math.abs(outline.missM(peak.rangeM - widest.r));
+    if (missM > scales.reachM() + 4 * Math.sqrt(widest.rr)
+        || !peak.movesAt(widest.v, widest.vv + variance, scales.slackMps)) {
+      return;
+    }
+    double ratio = life.chanceOf(peak.faint) * density(peak) / falsePeaks.density(peak);
+    if (rival != null && id != 0) {
+      (id > rival.id ? this : rival).noteSharing(id > rival.id ? rival : this);
+    }
+    if (rival == null || ratio > peak.likelihoodRatio) {
+      peak.owner = this;
+      peak.likelihoodRatio = ratio;
+    }
+  }
+
+  void award(Sighting peak) {
+    awarded.add(peak);
+  }
+
+  /**
+   * Takes in the peaks that it was awarded, and frees those that turn out not to be its own.
+   *
+   * @param watchedS how much watching this CPI stands for
+   */
+  void update(double watchedS) {
+    Sighting anchor = anchor();
+    KalmanState now = filter.now();
+    if (anchor != null) {
+      double variance = 2 * filter.velocityVariance(anchor) - anchor.velocityVariance;
+      keepMovingAt(anchor.velocityMps, variance);
+      hit(anchor);
+    } else {
+      if (id != 0 && !life.isCoasting() && !awarded.isEmpty()) {
+        // They may be further scatterers of a faint target, though none is sure enough to steer by.
+        keepMovingAt(now.v, now.vv);
+        if (fitOutline(now.r)) {
+          outline.learn(now.r);
+        }
+      } else {
+        awarded.forEach(peak -> peak.owner = null);
+      }
+      if (id != 0) {
+        filter.predict(timeS);
+      }
+      life.miss(watchedS, Math.abs(now.v) < scales.notchMps);
+    }
+    awarded.clear();
+  }
+
+  /** Returns whether a confirmed track's target has gone, or is another track's. */
+  boolean isOver() {
+    double halfM = outline.lengthM() / 2;
+    boolean outside = scales.isBeyondGates(rangeM() - halfM, rangeM() + halfM);
+    return life.isMissedFor(outside ? 0 : scales.memoryS)
+        || twinUntilS - twinSinceS > scales.memoryS / 2;
+  }
+
+  /** Returns whether this new track can be the target that a coasting one has lost. */
+  boolean continues(TrackFile lost) {
+    KalmanState expected = lost.filter.widest();
+    double apartM = rangeM() - expected.r - lost.outline.middleM();
+    double apartMps = filter.now().v - expected.v;
+    double withinM = (outline.lengthM() + lost.outline.lengthM()) / 2 + scales.reachM();
+    return firstSeenS > lost.lastSeenS
+        && Math.abs(apartM) <= withinM + 3 * Math.sqrt(expected.rr)
+        && Math.abs(apartMps) <= scales.slackMps + 3 * Math.sqrt(expected.vv + filter.now().vv);
+  }
+
+  /** Returns how well this track fits a coasting one's prediction. Larger is better. */
+  double fit(TrackFile lost) {
+    KalmanState now = filter.now();
+    double originM = rangeM() - lost.outline.middleM();
+    return lost.filter.widest().density(originM, scales.linkM * scales.linkM, now.v, now.vv);
+  }
+
+  /**
+   * Returns whether this track can be a stronger one's range sidelobe: a whole number of folds away
+   * at the same velocity, and weaker by at least that number.
+   */
+  boolean isSidelobeOf(TrackFile source) {
+    if (scales.foldM == 0 || !movesWith(source, scales.slackMps)) {
+      return false;
+    }
+    double folds = Math.rint((rangeM() - source.rangeM()) / scales.foldM);
+    double offsetM = rangeM() - folds * scales.foldM - source.filter.now().r;
+    return Math.abs(source.outline.missM(offsetM)) <= scales.cellM + outline.lengthM() / 2
+        && source.life.power() >= 4 * folds * folds * life.power();
+  }
+
+  TrackEstimate estimate() {
+    KalmanState now = filter.now();
+    // Each end of an extended target is known only to within its range cell.
+    double endsVariance = outline.counted() > 1 ? scales.cellM * scales.cellM / 24 : 0;
+    return new TrackEstimate(
+        id,
+        rangeM(),
+        now.v,
+        now.a,
+        Math.sqrt(now.rr + endsVariance),
+        Math.sqrt(now.vv),
+        Math.sqrt(now.aa),
+        outline.lengthM(),
+        10 * StrictMath.log10(life.power()),
+        timeS - firstSeenS,
+        life.isCoasting());
+  }
+
+  private double rangeM() {
+    return filter.now().r + outline.middleM();
+  }
+
+  private void gather(Look look, Sighting seed, int direction) {
+    List<Sighting> peaks = look.byRange();
+    double edgeM = seed.rangeM;
+    int left = 4 * Outline.MAX_SPOTS;
+    int first = look.indexOf(seed.rangeM) + Math.min(0, direction);
+    for (int i = first; i >= 0 && i < peaks.size() && left-- > 0; i += direction) {
+      Sighting peak = peaks.get(i);
+      if (Math.abs(peak.rangeM - edgeM) > scales.reachM()) {
+        break;
+      }
+      if (peak.owner == null
+          && peak.movesAt(seed.velocityMps, seed.velocityVariance, scales.slackMps)
+          && outline.admit(peak, seed.rangeM)) {
+        peak.owner = this;
+        edgeM = peak.rangeM;
+      }
+    }
+  }
+
+  /** Returns the probability density of a peak, as a known scatterer, a copy or a new one. */
+  private double density(Sighting peak) {
+    KalmanState now = filter.now();
+    double known = 0;
+    for (int fold = -1; fold <= 1; fold++) {
+      double missM = outline.missM(peak.rangeM + fold * scales.foldM - now.r);
+      known = Math.max(known, (fold == 0 ? 1 : FOLDED) * filter.density(now.r + missM, peak));
+    }
+    double variance =
+        now.vv + filter.velocityVariance(peak) + scales.slackMps * scales.slackMps / 9;
+    double widthM = outline.lengthM() + 2 * (scales.reachM() + Math.sqrt(now.rr));
+    double fresh = KalmanState.normal(peak.velocityMps - now.v, variance) / widthM;
+    return (1 - NEW_SCATTERER) * known / outline.counted() + NEW_SCATTERER * fresh;
+  }
+
+  /** Returns the awarded peak that is surest to be the target's, if one is sure enough. */
+  private @Nullable Sighting anchor() {
+    Sighting best = null;
+    double bestRatio = id == 0 ? STEERS_TENTATIVE : STEERS_CONFIRMED;
+    for (int i = 0; i < awarded.size(); i++) {
+      if (awarded.get(i).likelihoodRatio > bestRatio) {
+        best = awarded.get(i);
+        bestRatio = best.likelihoodRatio;
+      }
+    }
+    return best;
+  }
+
+  private void keepMovingAt(double velocityMps, double variance) {
+    for (Sighting peak : awarded) {
+      peak.owner = peak.movesAt(velocityMps, variance, scales.slackMps) ? this : null;
+    }
+    awarded.removeIf(peak -> peak.owner == null);
+  }
+
+  private void hit(Sighting anchor) {
+    KalmanState widest = filter.widest();
+    boolean sure = 4 * Math.sqrt(widest.rr) < scales.cellM / 2;
+    double originM = sure ? filter.now().r : outline.align(awarded, anchor, widest.r, widest.rr);
+    if (!fitOutline(originM)) {
+      life.miss(0, false);
+      return;
+    }
+    WeightedMean origin = outline.origin();
+    filter.measure(origin, velocity(anchor));
+    life.hit(anchor, anchor.likelihoodRatio, outline.power());
+    outline.learn(filter.now().r);
+    lastSeenS = timeS;
+  }
+
+  /** Lays the awarded peaks on the outline, frees those that do not fit, and tells if any did. */
+  private boolean fitOutline(double originM) {
+    // Known scatterers go first, because whether a peak is a copy depends on them.
+    for (Sighting peak : awarded) {
+      peak.owner = outline.recognise(peak, originM) ? this : null;
+    }
+    boolean any = false;
+    for (Sighting peak : awarded) {
+      if (peak.owner != null || outline.admit(peak, originM)) {
+        peak.owner = this;
+        any = true;
+      }
+    }
+    return any;
+  }
+
+  /** The scatterers of a body can share one estimate of its velocity, which then counts once. */
+  private WeightedMean velocity(Sighting anchor) {
+    var velocity = new WeightedMean();
+    double previousMps = Double.NaN;
+    double anchorVariance = anchor.velocityVariance;
+    awarded.sort(Sighting.BY_VELOCITY_THEN_PRECISION);
+    for (Sighting peak : awarded) {
+      if (peak.velocityMps != previousMps && peak.movesAt(anchor.velocityMps, anchorVariance, 0)) {
+        velocity.add(peak.velocityMps, peak.velocityVariance);
+      }
+      previousMps = peak.velocityMps;
+    }
+    return velocity;
+  }
+
+  private void noteSharing(TrackFile older) {
+    boolean twin =
+        !life.isCoasting()
+            && !older.life.isCoasting()
+            && movesWith(older, 0)
+            && outline.size() + older.outline.size() < Outline.MAX_SPOTS
+            && Math.abs(rangeM() - older.rangeM())
+                < (outline.lengthM() + older.outline.lengthM()) / 2 + scales.linkM;
+    if (twin) {
+      twinSinceS = timeS - twinUntilS <= scales.memoryS / 4 ? twinSinceS : timeS;
+      twinUntilS = timeS;
+    }
+  }
+
+  private boolean movesWith(TrackFile other, double slackMps) {
+    KalmanState own = filter.now();
+    KalmanState others = other.filter.now();
+    return Math.abs(own.v - others.v) <= 2 * Math.sqrt(own.vv + others.vv) + slackMps;
+  }
+}

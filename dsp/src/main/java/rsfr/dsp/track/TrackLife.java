@@ -1,0 +1,106 @@
+package rsfr.dsp.track;
+
+/**
+ * A track's record of hits and misses, and what follows from it: when the track is confirmed, when
+ * it coasts and when it ends.
+ *
+ * <p>Its score is the log of the likelihood ratio between "a target" and "false peaks" (Wald's
+ * sequential test). A hit adds {@code ln(P·f/λ)}, where {@code P} is the chance of a hit, {@code f}
+ * the density of the prediction and {@code λ} that of false peaks. A miss adds {@code ln(1 − P)}.
+ */
+final class TrackLife {
+  /**
+   * A faint peak of noise becomes a track with a chance below {@code exp(−22)}: once in 200 hours
+   * on 480 gates of the reference waveform. A lower score confirms faint targets sooner.
+   */
+  private static final double CONFIRMING_SCORE = 22;
+
+  /** Two strong peaks can agree for reasons that noise does not explain, such as interference. */
+  private static final int CONFIRMING_HITS = 3;
+
+  /** How far the score of a track that is not confirmed may fall for each of its hits. */
+  private static final double PATIENCE = 2;
+
+  // The chances of a faint peak and of a detection in one CPI, from a target that is mostly seen
+  // as faint peaks and from one that is mostly detected.
+  private static final double FAINT_FROM_WEAK = 0.1;
+  private static final double DETECTION_FROM_WEAK = 0.02;
+  private static final double FAINT_FROM_STRONG = 0.02;
+  private static final double DETECTION_FROM_STRONG = 0.5;
+
+  /** A track coasts once it has missed this many of the hits that it was used to. */
+  private static final double COASTING_HITS = 3;
+
+  private static final int ENDING_MISSES = 8;
+
+  /** In the notch of removed clutter, a track coasts this many times as long. */
+  private static final double NOTCH_FACTOR = 4;
+
+  private static final int AVERAGED_HITS = 16;
+
+  private double score;
+  private double bestScore;
+  private long hits;
+  private long misses;
+  private double missedS;
+  private double faintShare;
+  private double cpisPerHit = 1;
+  private double power;
+
+  /** Starts from a first peak, which is this much rarer as a false one than a faint peak is. */
+  TrackLife(Sighting first, double rarity) {
+    hit(first, rarity, first.power);
+  }
+
+  /** Returns the chance that the target gives a peak of this kind in a CPI. */
+  double chanceOf(boolean faint) {
+    if (isWeak()) {
+      return faint ? FAINT_FROM_WEAK : DETECTION_FROM_WEAK;
+    }
+    return faint ? FAINT_FROM_STRONG : DETECTION_FROM_STRONG;
+  }
+
+  void hit(Sighting anchor, double likelihoodRatio, double totalPower) {
+    score += StrictMath.log(likelihoodRatio);
+    bestScore = hits == 0 ? score : Math.max(bestScore, score);
+    double gain = 1.0 / Math.min(AVERAGED_HITS, ++hits);
+    faintShare += gain * ((anchor.faint ? 1 : 0) - faintShare);
+    // A spell of coasting says nothing about how often the target is seen when it is there.
+    cpisPerHit += gain * (Math.min(misses + 1.0, 2 * COASTING_HITS * cpisPerHit) - cpisPerHit);
+    // The first hit has only its anchor's power, so the second replaces it.
+    power += (totalPower - power) * (hits == 2 ? 1 : gain);
+    misses = 0;
+    missedS = 0;
+  }
+
+  void miss(double watchedS, boolean inNotch) {
+    score += StrictMath.log(1 - chanceOf(true) - chanceOf(false));
+    misses++;
+    missedS += inNotch ? watchedS / NOTCH_FACTOR : watchedS;
+  }
+
+  boolean isWeak() {
+    return faintShare > 0.5;
+  }
+
+  boolean isProven() {
+    return score >= CONFIRMING_SCORE && hits >= CONFIRMING_HITS;
+  }
+
+  boolean isDisproven() {
+    return score < bestScore - PATIENCE * (double) (Math.min(hits, CONFIRMING_HITS) + 1);
+  }
+
+  boolean isCoasting() {
+    return misses >= COASTING_HITS * cpisPerHit;
+  }
+
+  boolean isMissedFor(double seconds) {
+    return misses >= ENDING_MISSES && missedS >= seconds;
+  }
+
+  /** Returns the SNR as a ratio. */
+  double power() {
+    return power;
+  }
+}

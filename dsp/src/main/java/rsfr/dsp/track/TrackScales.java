@@ -1,0 +1,78 @@
+package rsfr.dsp.track;
+
+import rsfr.dsp.DetectorSettings;
+import rsfr.dsp.RadarWaveform;
+
+/** The distances, speeds and times that the tracker works with, which follow the waveform. */
+final class TrackScales {
+  /** A longer link keeps a sparse ship in one piece, and a shorter one parts a close formation. */
+  private static final double MAX_LINK_M = 16;
+
+  /** A target that crosses more velocity cells than this in a CPI is smeared beyond detection. */
+  private static final double MAX_CELLS_CROSSED = 8;
+
+  /** How wide the removal of clutter may blind the radar, either side of zero velocity. */
+  private static final double NOTCH_CELLS = 3;
+
+  final RadarWaveform waveform;
+  final double cellM;
+  final double cellMps;
+
+  /** How far from a scatterer its copy in the next gate lies. Zero where there is no fine range. */
+  final double foldM;
+
+  /** Scatterers at one velocity are one target if no gap between them is wider than this. */
+  final double linkM;
+
+  /** How much the velocities of one target's scatterers may differ, apart from noise. */
+  final double slackMps;
+
+  final double maxAccelerationMps2;
+
+  /** How long a manoeuvre lasts, and a track coasts: a second, or ten CPIs if they take longer. */
+  final double memoryS;
+
+  final double notchMps;
+
+  /** The width of the velocities over which false peaks fall. */
+  final double spanMps;
+
+  /** No peak is trusted beyond these standard deviations. */
+  final double leastStdM;
+
+  final double leastStdMps;
+
+  TrackScales(RadarWaveform waveform, DetectorSettings settings, double maxAccelerationMps2) {
+    this.waveform = waveform;
+    boolean hops = waveform.carrierCount() > 1;
+    cellM = hops ? waveform.rangeResolutionM() : waveform.gateSpacingM();
+    cellMps = waveform.velocityResolutionMps();
+    foldM = hops ? waveform.rangeAmbiguityM() : 0;
+    linkM = Math.max(2 * cellM, Math.min(foldM + cellM, MAX_LINK_M));
+    slackMps = cellMps / 4;
+    memoryS = Math.max(1, 10 * waveform.cpiDurationS());
+    leastStdM = cellM / 500;
+    leastStdMps = cellMps / 500;
+    boolean removesClutter = settings.removesStaticClutter() || settings.removesMovingClutter();
+    notchMps = removesClutter ? NOTCH_CELLS * cellMps : 0;
+    if (settings.staticScene()) {
+      // Every peak has the same velocity, so that agreeing on it is no evidence of a target.
+      spanMps = Math.sqrt(2 * Math.PI) * leastStdMps;
+      this.maxAccelerationMps2 = leastStdMps / memoryS;
+    } else {
+      double maxSpeedMps = settings.maxSpeedMps();
+      spanMps = 2 * (maxSpeedMps > 0 ? maxSpeedMps : waveform.unambiguousSpeedMps());
+      this.maxAccelerationMps2 =
+          Math.min(maxAccelerationMps2, MAX_CELLS_CROSSED * cellMps / waveform.cpiDurationS());
+    }
+  }
+
+  /** Returns how far beyond a target's ends a peak can lie and still be its own, or a copy. */
+  double reachM() {
+    return Math.max(linkM, foldM + cellM);
+  }
+
+  boolean isBeyondGates(double nearM, double farM) {
+    return farM < waveform.gateRangeM(-1) || nearM > waveform.gateRangeM(waveform.gateCount());
+  }
+}

@@ -1,0 +1,172 @@
+package rsfr.dsp.track;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import rsfr.dsp.DetectorSettings;
+import rsfr.dsp.Findings;
+import rsfr.dsp.RadarWaveform;
+
+/**
+ * Follows the targets of one radar from CPI to CPI. The same input gives the same tracks, to the
+ * bit. For one thread at a time.
+ *
+ * <pre>{@code
+ * var settings = DetectorSettings.DEFAULTS.withFaintRate(Tracker.FAINT_RATE);
+ * var detector = new Detector(waveform, settings);
+ * var tracker = new Tracker(waveform, settings);
+ * // For each CPI, in order:
+ * List<TrackEstimate> tracks = tracker.update(timeS, detector.search(cpi)).tracks();
+ * }</pre>
+ */
+public final class Tracker {
+  /** The rate of faint peaks to ask the detector for, so that weak targets can be tracked. */
+  public static final double FAINT_RATE = 3e-2;
+
+  public static final double DEFAULT_MAX_ACCELERATION_MPS2 = 100;
+
+  /** The most confirmed tracks, and also the most tentative ones that faint peaks may start. */
+  private static final int MAX_TRACKS = 4096;
+
+  /** After a break of this many coasting times, no prediction is worth keeping. */
+  private static final double LONGEST_BREAK = 30;
+
+  private final TrackScales scales;
+  private final FalsePeakMap falsePeaks;
+  private final Look look;
+  private final List<TrackFile> confirmed = new ArrayList<>();
+  private final List<TrackFile> tentative = new ArrayList<>();
+  private final List<TrackFile> coasting = new ArrayList<>();
+  private long lastId;
+  private double timeS = Double.NEGATIVE_INFINITY;
+  private double stepS;
+
+  /** Makes a tracker for the findings of a detector that has this waveform and these settings. */
+  public Tracker(RadarWaveform waveform, DetectorSettings settings) {
+    this(waveform, settings, DEFAULT_MAX_ACCELERATION_MPS2);
+  }
+
+  /** Makes a tracker for targets whose radial acceleration stays within this bound. */
+  public Tracker(RadarWaveform waveform, DetectorSettings settings, double maxAccelerationMps2) {
+    if (!(maxAccelerationMps2 > 0 && Double.isFinite(maxAccelerationMps2))) {
+      throw new IllegalArgumentException(
+          "max_acceleration_mps2 must be finite and above 0, but is " + maxAccelerationMps2);
+    }
+    scales = new TrackScales(waveform, settings, maxAccelerationMps2);
+    falsePeaks = new FalsePeakMap(scales, settings);
+    look = new Look(scales);
+  }
+
+  /**
+   * Takes in one CPI. CPIs that were lost are simply left out, and do not count as misses.
+   *
+   * @param cpiTimeS the time of the CPI's middle, from any fixed start
+   * @throws IllegalArgumentException unless the time is finite and later than the last one
+   */
+  public TrackUpdate update(double cpiTimeS, Findings findings) {
+    double watchedS = advanceTo(cpiTimeS);
+    look.load(findings);
+    falsePeaks.startCpi();
+    associate(confirmed, watchedS);
+    associate(tentative, watchedS);
+    confirmTracks();
+    confirmed.removeIf(this::end);
+    startTracks();
+    return new TrackUpdate(
+        confirmed.stream().map(TrackFile::estimate).toList(),
+        look.trackIds(findings.result().detections()));
+  }
+
+  /** Returns the time that this CPI stands for: the usual step, and not that of a break. */
+  private double advanceTo(double cpiTimeS) {
+    if (!(cpiTimeS > timeS && Double.isFinite(cpiTimeS))) {
+      throw new IllegalArgumentException(
+          "the time must be finite and rise, but is " + cpiTimeS + " after " + timeS);
+    }
+    double lastStepS = stepS;
+    stepS = cpiTimeS - timeS;
+    timeS = cpiTimeS;
+    double watchedS = Math.min(stepS, lastStepS);
+    if (stepS > LONGEST_BREAK * Math.max(scales.memoryS, watchedS)) {
+      confirmed.clear();
+      tentative.clear();
+    }
+    return watchedS;
+  }
+
+  /** Gives each free peak to the track that explains it best, and updates the tracks. */
+  private void associate(List<TrackFile> tracks, double watchedS) {
+    for (TrackFile track : tracks) {
+      track.bid(look, timeS);
+    }
+    boolean ofConfirmed = !tracks.isEmpty() && tracks.get(0).id() != 0;
+    for (Sighting peak : look.strongestFirst()) {
+      if (peak.owner != null && (peak.owner.id() != 0) == ofConfirmed) {
+        peak.owner.award(peak);
+      }
+    }
+    for (TrackFile track : tracks) {
+      track.update(watchedS);
+    }
+  }
+
+  private void confirmTracks() {
+    coasting.clear();
+    for (TrackFile track : confirmed) {
+      if (track.life().isCoasting()) {
+        coasting.add(track);
+      }
+    }
+    for (TrackFile track : tentative) {
+      if (track.life().isProven() && !isSidelobe(track)) {
+        confirm(track);
+      }
+    }
+    tentative.removeIf(track -> track.life().isProven() || track.life().isDisproven());
+    confirmed.sort(Comparator.comparingLong(TrackFile::id));
+  }
+
+  private boolean isSidelobe(TrackFile track) {
+    return track.life().isWeak() && confirmed.stream().anyMatch(track::isSidelobeOf);
+  }
+
+  private void confirm(TrackFile track) {
+    TrackFile lost = lostTrackOf(track);
+    if (lost != null) {
+      track.succeed(lost);
+      coasting.remove(lost);
+      confirmed.set(confirmed.indexOf(lost), track);
+    } else if (confirmed.size() < MAX_TRACKS) {
+      track.setId(++lastId);
+      confirmed.add(track);
+    }
+  }
+
+  private @Nullable TrackFile lostTrackOf(TrackFile track) {
+    return coasting.stream()
+        .filter(track::continues)
+        .max(Comparator.comparingDouble(track::fit))
+        .orElse(null);
+  }
+
+  private boolean end(TrackFile track) {
+    boolean over = track.isOver();
+    if (over) {
+      track.setId(0);
+    }
+    return over;
+  }
+
+  /** Detections have room of their own, so that a flood of faint peaks cannot keep them out. */
+  private void startTracks() {
+    for (Sighting peak : look.strongestFirst()) {
+      if (peak.owner == null) {
+        if (tentative.size() < (peak.faint ? MAX_TRACKS : 2 * MAX_TRACKS)) {
+          tentative.add(new TrackFile(scales, falsePeaks, look, peak, timeS));
+        }
+        falsePeaks.count(peak);
+      }
+    }
+  }
+}

@@ -2,6 +2,7 @@ package rsfr.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import com.code_intelligence.jazzer.api.BugDetectors;
 import io.netty.util.ResourceLeakDetector;
@@ -9,11 +10,12 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Base64;
+import java.util.Collections;
 import java.util.List;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.RadarWaveform;
@@ -42,11 +44,13 @@ import rsfr.v1.Scatterer;
 import rsfr.v1.ServerMessage;
 import rsfr.v1.Subscribe;
 import rsfr.v1.TapFeed;
+import rsfr.v1.TrackerOptions;
 
 /** What Jazzer calls. Each target may refuse its input in the stated way, and in no other. */
 public final class FuzzTargets {
+  private static final Connections CONNECTIONS = new Connections();
   private static final List<Target> TARGETS =
-      List.of(new Connections(), new TokenFiles(), new ModelFiles());
+      List.of(CONNECTIONS, new TokenFiles(), new ModelFiles());
 
   private interface Target {
     List<byte[]> seeds();
@@ -55,6 +59,24 @@ public final class FuzzTargets {
   }
 
   private FuzzTargets() {}
+
+  /** Only Jazzer calls this, before the first input. */
+  public static void fuzzerInitialize() throws IOException {
+    CONNECTIONS.start();
+    ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.SIMPLE);
+    BugDetectors.allowNetworkConnections((host, port) -> port == CONNECTIONS.rig.port());
+  }
+
+  /** Takes the inputs without Jazzer. */
+  static void replay(List<byte[]> inputs) throws Exception {
+    try (Rig unused = CONNECTIONS.start()) {
+      for (byte[] input : inputs) {
+        assertThatCode(() -> fuzzerTestOneInput(input))
+            .as(() -> "the input " + Base64.getEncoder().encodeToString(input))
+            .doesNotThrowAnyException();
+      }
+    }
+  }
 
   /** The first byte picks the target, so that one JVM serves them all. */
   public static void fuzzerTestOneInput(byte[] input) throws Exception {
@@ -65,19 +87,25 @@ public final class FuzzTargets {
     }
   }
 
-  static void writeSeeds(Path directory) throws IOException {
+  static List<byte[]> seeds() {
+    List<byte[]> inputs = new ArrayList<>();
     for (int target = 0; target < TARGETS.size(); target++) {
-      int number = 0;
       for (byte[] seed : TARGETS.get(target).seeds()) {
-        byte[] input = ByteBuffer.allocate(1 + seed.length).put((byte) target).put(seed).array();
-        Files.write(directory.resolve("seed-" + target + "-" + number++), input);
+        inputs.add(ByteBuffer.allocate(1 + seed.length).put((byte) target).put(seed).array());
       }
     }
+    return inputs;
   }
 
   /** Sends the bytes to a real server, as all that one connection has to say. */
   private static final class Connections implements Target {
     private Rig rig;
+
+    Rig start() throws IOException {
+      rig = new Rig();
+      rig.start(config -> config.workers(1).memoryBytes(16 << 20));
+      return rig;
+    }
 
     @Override
     public List<byte[]> seeds() {
@@ -101,12 +129,22 @@ public final class FuzzTargets {
                               DetectorOptions.newBuilder()
                                   .setFalseAlarmRate(0.01)
                                   .setMaxSpeedMps(300)
-                                  .setRemoveStaticClutter(true))
+                                  .setRemoveStaticClutter(true)
+                                  .setRemoveMovingClutter(true)
+                                  .setWorkLimitCpis(2))
+                          .setTracker(TrackerOptions.newBuilder().setMaxAccelerationMps2(50))
                           .setFrontEnd(
-                              FrontEnd.newBuilder().setRangeOffsetM(1).setCompression(compression))
+                              FrontEnd.newBuilder()
+                                  .setRangeOffsetM(1)
+                                  .setRemoveIqImbalance(true)
+                                  .setCompression(compression))
                           .setProgress(FeedProgress.newBuilder().setRun(1).setNextCpi(1))),
               ClientMessage.newBuilder()
-                  .setBatch(SampleEncoding.CI16_LE.encode(cpi, 9).setFirstPulse(20))),
+                  .setBatch(
+                      SampleEncoding.CI16_LE
+                          .encode(cpi, 9)
+                          .setFirstPulse(20)
+                          .addAllTimeOffsetsS(Collections.nCopies(8, 1e-6f)))),
           frames(
               ClientMessage.newBuilder()
                   .setSubscribe(
@@ -119,14 +157,7 @@ public final class FuzzTargets {
 
     @Override
     public void take(byte[] input) throws IOException {
-      if (rig == null) {
-        rig = new Rig();
-        ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.SIMPLE);
-        rig.start(config -> config.workers(1).memoryBytes(16 << 20));
-      }
-      try (var ownServer =
-              BugDetectors.allowNetworkConnections((host, port) -> port == rig.port());
-          Peer peer = new Peer(rig.port())) {
+      try (Peer peer = new Peer(rig.port())) {
         peer.send(input).socket.shutdownOutput();
         for (ServerMessage message; (message = peer.read()) != null; ) {
           assertThat(message.getError().getCode()).isNotEqualTo(Code.CODE_INTERNAL);

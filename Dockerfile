@@ -19,11 +19,10 @@ RUN if command -v mvn >/dev/null; then \
 FROM ${BASE_IMAGE:-eclipse-temurin:25-jre-alpine}
 COPY --from=build /rsfr /opt/rsfr
 ENV PATH=/opt/rsfr/bin:$PATH RSFR_SERVE_BIND=0.0.0.0 RSFR_SERVE_HTTP_PORT=7711
+# `docker stop` kills after 10 s, unless it is told otherwise.
+ENV RSFR_SERVE_STOP_SECONDS=8
 USER 10001:10001
 EXPOSE 7710 7711
-HEALTHCHECK --interval=5s --timeout=3s --start-period=60s \
-  CMD wget -q -O /dev/null "http://127.0.0.1:$RSFR_SERVE_HTTP_PORT/readyz" \
-   || wget -q -O /dev/null --no-check-certificate "https://127.0.0.1:$RSFR_SERVE_HTTP_PORT/readyz"
-# The launcher replaces itself with the JVM, which so gets SIGTERM and finishes accepted work.
-ENTRYPOINT ["rsfr"]
+HEALTHCHECK --interval=5s --timeout=3s --start-period=60s CMD ["/opt/rsfr/container/health-check"]
+ENTRYPOINT ["/opt/rsfr/container/entrypoint"]
 CMD ["serve"]

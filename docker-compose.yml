@@ -6,7 +6,7 @@ services:
       context: .
       args:
         BASE_IMAGE: ${RSFR_BASE_IMAGE:-}
-    command: [serve, --allow-anonymous]
+    command: [serve, --allow-anonymous, --stop-seconds, "25"]
     ports: ["127.0.0.1:7710:7710", "127.0.0.1:7711:7711"]
     stop_grace_period: 30s
     read_only: true

@@ -41,6 +41,15 @@
           <groupId>de.rototor.pdfbox</groupId>
           <artifactId>graphics2d</artifactId>
         </exclusion>
+        <!-- For vector and GIF export, which nothing uses. The first is under the LGPL. -->
+        <exclusion>
+          <groupId>de.erichseifert.vectorgraphics2d</groupId>
+          <artifactId>VectorGraphics2D</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>com.madgag</groupId>
+          <artifactId>animated-gif-lib</artifactId>
+        </exclusion>
       </exclusions>
     </dependency>
     <dependency>

@@ -21,9 +21,19 @@
       <outputDirectory>models</outputDirectory>
     </fileSet>
     <fileSet>
+      <directory>src/main/dist/container</directory>
+      <outputDirectory>container</outputDirectory>
+      <fileMode>0755</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>src/main/dist/licenses</directory>
+      <outputDirectory>licenses</outputDirectory>
+    </fileSet>
+    <fileSet>
       <directory>..</directory>
       <outputDirectory/>
       <includes>
+        <include>DEVELOPERS.md</include>
         <include>LICENSE</include>
         <include>README.md</include>
         <include>deploy/**</include>

@@ -1,6 +1,7 @@
 package rsfr.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.github.dockerjava.api.DockerClient;
 import com.github.dockerjava.api.model.ExposedPort;
@@ -20,6 +21,9 @@ import rsfr.client.Endpoint;
 /** The real Dockerfile, on the base image that RSFR_BASE_IMAGE names. */
 @Tag("docker")
 class ContainerIT {
+  /** Inside the container, where nothing listens on it. */
+  private static final int UNUSED_PORT = 7799;
+
   private static ImageFromDockerfile image;
 
   @BeforeAll
@@ -42,6 +46,7 @@ class ContainerIT {
     try (GenericContainer<?> server = new GenericContainer<>(image)) {
       server
           .withCommand("serve", "--allow-anonymous", "--warm-up-seconds=0")
+          .withEnv("http_proxy", "http://127.0.0.1:" + UNUSED_PORT)
           // Docker would publish another random port after the restart.
           .withCreateContainerCmdModifier(
               create ->
@@ -60,12 +65,23 @@ class ContainerIT {
           .as("without being told to go without tokens")
           .contains("--tokens");
 
+      server.execInContainer("sh", "-c", "sleep 0 & exec true");
+      await()
+          .atMost(Program.PATIENCE)
+          .untilAsserted(
+              () ->
+                  assertThat(
+                          server.execInContainer("sh", "-c", "cat /proc/[0-9]*/stat").getStdout())
+                      .as("an orphan, as a health check over TLS leaves one, is reaped")
+                      .contains("(java)")
+                      .doesNotContain("(sleep)", ") Z "));
+
       try (Radar radar = new Radar(Endpoint.of("127.0.0.1", port).withRetryFor(Program.PATIENCE))) {
         radar.send(30);
         radar.checkReports();
 
         DockerClient docker = server.getDockerClient();
-        docker.stopContainerCmd(server.getContainerId()).withTimeout(60).exec();
+        docker.stopContainerCmd(server.getContainerId()).exec();
         assertThat(server.getCurrentContainerInfo().getState().getExitCodeLong())
             .as("a clean stop")
             .isZero();

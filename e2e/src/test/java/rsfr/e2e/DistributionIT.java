@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -17,10 +18,14 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The archive, unpacked in a path with spaces and run through a relative symbolic link. */
 class DistributionIT {
+  private static final Path RECORDING =
+      Project.ROOT.resolve("files/src/test/resources/recordings/archive.sigmf");
+
   @TempDir static Path directory;
   private static Path home;
   private static Path rsfr;
@@ -74,9 +79,8 @@ class DistributionIT {
 
   @Test
   void processesARecordingWithoutTheTrainingLibraries() throws Exception {
-    Path recording = Project.ROOT.resolve("files/src/test/resources/recordings/archive.sigmf");
 
-    assertThat(Program.run(rsfr, "process", recording, "--format=jsonl"))
+    assertThat(Program.run(rsfr, "process", RECORDING, "--format=jsonl"))
         .contains("\"cpi\":1,", "\"pulses_used\":4");
   }
 
@@ -123,16 +127,87 @@ class DistributionIT {
   }
 
   @Test
-  void systemdAcceptsTheUnit(@TempDir Path elsewhere) throws Exception {
-    String unit = Files.readString(home.resolve("deploy/systemd/rsfr.service"));
-    Path here =
-        Files.writeString(
-            elsewhere.resolve("rsfr.service"),
-            unit.replace("/opt/rsfr/bin/rsfr", "\"" + rsfr + "\""));
+  void systemdAcceptsTheUnitAndItsTokens(@TempDir Path elsewhere) throws Exception {
+    Path unit = Files.writeString(elsewhere.resolve("rsfr.service"), systemdFile("rsfr.service"));
+    Path dropIns = Files.createDirectory(elsewhere.resolve("rsfr.service.d"));
+    Files.writeString(dropIns.resolve("tokens.conf"), systemdFile("tokens.conf"));
 
-    try (Program check = Program.start(Tools.program("systemd-analyze"), "verify", here)) {
+    try (Program check = Program.start(Tools.program("systemd-analyze"), "verify", unit)) {
       assertThat(check.awaitExit(0).err()).doesNotContain("rsfr.service");
     }
+  }
+
+  /** A systemd that does not know a setting or a specifier ignores its line, and goes on. */
+  @Test
+  void underAnOldSystemdTheServerDoesNotStartWithoutItsTokens() throws Exception {
+    String dropIn = systemdFile("tokens.conf");
+    assertThat(dropIn + systemdFile("rsfr.service")).doesNotContainPattern("%\\w");
+    String command = dropIn.substring(dropIn.lastIndexOf("ExecStart=") + "ExecStart=".length());
+
+    try (Program serve =
+        Program.start(Map.of("CREDENTIALS_DIRECTORY", ""), "sh", "-c", "exec " + command)) {
+      assertThat(serve.awaitExit(1).err()).contains("/tokens");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "serve --port=0 --http-port=0, workers",
+    "worker --nats=nats://127.0.0.1:PORT, threads"
+  })
+  void aStopDuringTheWarmUpIsASuccess(String command, String lastWordsBeforeIt) throws Exception {
+    try (var silentBroker = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      String[] words = command.replace("PORT", "" + silentBroker.getLocalPort()).split(" ", -1);
+      Program program = Program.start(rsfr, List.of(words), "--warm-up-seconds=3600");
+      try (program) {
+        program.awaitLog("(\\d+ " + lastWordsBeforeIt + ")");
+      }
+
+      assertThat(program.awaitExit(0).err()).doesNotContain("ready on");
+    }
+  }
+
+  @Test
+  void startsWithQuotesInTheJvmsOptionsAndOpensAnyNameInAnyLocale() throws Exception {
+    var environment = Map.of("LC_ALL", "C", "JDK_JAVA_OPTIONS", "-Da=\"b c\"");
+    // The shell spells the name, because this JVM's own locale may be unable to.
+    String script =
+        "name=$(printf '\\303\\234.sigmf'); cp \"$1\" $name; exec \"$0\" process $name --format=jsonl";
+
+    try (Program process = Program.start(environment, "sh", "-c", script, rsfr, RECORDING)) {
+      assertThat(process.awaitExit(0).out()).contains("\"cpi\":1,");
+    }
+  }
+
+  @Test
+  void namesEveryLibraryWithItsLicence() throws IOException {
+    Path licenses = home.resolve("licenses");
+    List<String[]> rows =
+        Files.readAllLines(licenses.resolve("README.md")).stream()
+            .filter(line -> line.startsWith("| `"))
+            .map(line -> line.split("\\|", -1))
+            .toList();
+    List<String> prefixes = rows.stream().flatMap(row -> quoted(row[1])).toList();
+
+    assertThat(home.resolve("lib").toFile().list())
+        .isNotEmpty()
+        .allSatisfy(jar -> assertThat(prefixes).as(jar).anyMatch(jar::startsWith));
+    assertThat(rows)
+        .allSatisfy(
+            row -> {
+              assertThat(row[2]).doesNotContain("GPL");
+              assertThat(quoted(row[3]).toList())
+                  .allSatisfy(text -> assertThat(licenses.resolve(text)).isNotEmptyFile());
+            });
+  }
+
+  private static Stream<String> quoted(String cell) {
+    return Pattern.compile("`([^`]+)`").matcher(cell).results().map(match -> match.group(1));
+  }
+
+  private static String systemdFile(String name) throws IOException {
+    return Files.readString(home.resolve("deploy/systemd").resolve(name))
+        .replace("/opt/rsfr/bin/rsfr", "\"" + rsfr + "\"");
   }
 
   private static Stream<String> jarEntries() throws IOException {

@@ -112,7 +112,8 @@ class LauncherIT {
         tools.resolve("java"),
         """
         #!/bin/sh
-        [ "$1" != -fullversion ] || { echo 'openjdk full version "VERSION"' >&2; exit; }
+        [ "$1" != -fullversion ] || { echo 'NOTE: Picked up JDK_JAVA_OPTIONS: -Da="9 b"' >&2
+          echo 'openjdk full version "VERSION"' >&2; exit; }
         printf '%s\\n' "$@"
         """
             .replace("VERSION", version));

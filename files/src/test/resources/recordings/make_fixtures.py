@@ -1,12 +1,14 @@
-"""Writes the NumPy and MATLAB files here with the real NumPy and SciPy. Run it in this directory.
+"""Writes the fixtures here with the real NumPy, SciPy, h5py and pandas.
 
-Each holds the pulses of Tiny.java.
+Run it in this directory. Each holds the pulses of Tiny.java.
 """
 
 import tarfile
 
+import h5py
 import numpy as np
-from scipy.io import savemat
+import pandas as pd
+from scipy.io import savemat, wavfile
 
 pulse, gate = np.mgrid[:8, :3]
 samples = (10 * pulse + gate) - 1j * (pulse + 2 * gate + 1)
@@ -32,7 +34,6 @@ np.savez(
 )
 np.savez("ambiguous.npz", a=samples, b=samples.conj(), x=hertz, y=np.arange(8), **timing)
 np.savez("real.npz", samples=samples.real, frequency_hz=hertz)
-np.savez("cube.npz", samples=samples.reshape(2, 4, 3), frequency_hz=hertz)
 np.savez("short-carriers.npz", samples=samples, frequency_hz=hertz[:7])
 np.savez("carrier-table.npz", samples=samples, f=[9e9, 9.01e9, 9.02e9], code=code, **timing, **grid)
 np.savez("range-axis.npz", samples=samples, range_m=[150, 165, 180], **timing)
@@ -47,8 +48,52 @@ savemat(
     oned_as="column",
 )
 savemat("transposed.mat", dict(y=samples.T, f=hertz, **timing))
-savemat("struct.mat", dict(capture=dict(samples=samples, frequency_hz=hertz)))
+savemat(
+    "struct.mat",
+    dict(capture=dict(**others, rx=dict(samples=samples), frequency_hz=hertz, **timing)),
+    do_compression=True,
+)
+savemat("version-4.mat", dict(samples=samples, remark="text", f=hertz, **timing), format="4")
 savemat("reference.mat", dict(chirp=reference, sample_rate_hz=1e7))
+
+i, q = samples.real, samples.imag
+chirp = np.exp(1j * np.arange(8))
+table = 9e9 + 10e6 * np.arange(4)
+cube = samples.reshape(2, 4, 3)
+savemat("i-q-chirp.mat", dict(I=i, Q=q, chirp=chirp, frequency_hz=hertz, **timing))
+savemat("table-and-code.mat", dict(rx=samples, freqs=table, code=code + 1, **timing))
+savemat("cube.mat", dict(samples=cube.T, frequency_hz=hertz.reshape(2, 4).T, **timing))
+np.savez("cube.npz", samples=cube, frequency_hz=hertz.reshape(2, 4), **timing)
+np.savez("iq-axis.npz", samples=np.stack([i, q], -1).astype("i2"), frequency_hz=hertz, **timing)
+pairs = np.rec.fromarrays([i, q], [("re", "i2"), ("im", "i2")])
+np.savez("records.npz", samples=pairs, frequency_hz=hertz, **timing)
+np.savez("channels.npz", samples=np.stack([0 * samples, samples], 1), f=hertz, **timing)
+np.savez("offsets.npz", samples=samples, offset_mhz=10 * code, base_frequency_hz=9e9, **timing)
+lost = np.array([0, 1, 3, 4, 5, 6, 7, 9])
+np.savez("lossy-unnamed.npz", samples=samples, f=hertz, pulse=np.arange(8), hw=lost, **timing)
+dates = np.datetime64("2024-05-17") + lost * np.timedelta64(50, "us")
+np.savez("lossy-dates.npz", samples=samples, f=hertz, timestamp=dates, **timing)
+np.save("alone.npy", samples)
+np.savetxt("complex.txt", samples)
+np.savetxt("hops.txt", hertz, "%d")
+pd.DataFrame(samples).assign(frequency_hz=hertz).to_csv("pandas.csv.gz")
+wavfile.write("iq.wav", 60_000, samples.view(float).reshape(-1, 2).astype("i2"))
+
+with h5py.File("chunked.h5", "w") as hdf:
+    hdf.attrs.update(timing)
+    run = hdf.create_group("run")
+    run.create_dataset("iq", data=samples.astype("c8"), chunks=(3, 2), compression="gzip")
+    run["frequency_hz"] = hertz.astype(">f8")
+    run["elsewhere"] = h5py.ExternalLink("absent.h5", "/")
+with h5py.File("huge.h5", "w") as hdf:
+    hdf.create_dataset("samples", (10**9, 3), "c8", chunks=(8, 3))[:8] = samples
+with h5py.File("version-7.3.mat", "w", userblock_size=512) as hdf:
+    hdf["samples"] = np.rec.fromarrays([i.T, q.T], names="real,imag")
+    hdf["frequency_hz"] = hertz[:, None]
+    for name, value in timing.items():
+        hdf[name] = [[float(value)]]
+with open("version-7.3.mat", "r+b") as header:
+    header.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 
 with tarfile.open("archive.sigmf", "w", format=tarfile.PAX_FORMAT) as archive:
     for suffix in ".sigmf-data", ".sigmf-meta":

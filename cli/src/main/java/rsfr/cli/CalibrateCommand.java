@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -17,7 +18,9 @@ import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.frontend.Calibration;
 import rsfr.dsp.frontend.Calibrator;
 import rsfr.dsp.frontend.CarrierResponse;
+import rsfr.feed.internal.Advice;
 import rsfr.feed.internal.CpiDecoder;
+import rsfr.feed.internal.Diagnosis;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.RawCpi;
 import rsfr.files.internal.CalibrationFile;
@@ -44,9 +47,9 @@ final class CalibrateCommand implements Callable<Integer> {
   @SuppressWarnings("NullAway.Init")
   CommandSpec spec;
 
-  @Parameters(paramLabel = "FILE", description = InputOptions.FILE_HELP)
+  @Parameters(arity = "1..*", paramLabel = "FILE", description = InputOptions.FILES_HELP)
   @SuppressWarnings("NullAway.Init")
-  Path file;
+  List<Path> files;
 
   @Option(
       names = "--range-m",
@@ -69,7 +72,7 @@ final class CalibrateCommand implements Callable<Integer> {
     if (!output.toString().toLowerCase(Locale.ROOT).endsWith(".json")) {
       throw new IllegalArgumentException("--output writes JSON, so its name must end in .json");
     }
-    Recording recording = input.openUncalibrated(file, this::note);
+    Recording recording = input.openUncalibrated(files, this::note);
     FeedSpec feed = recording.spec();
     Calibration calibration = measure(recording);
     RadarWaveform waveform = feed.waveform();
@@ -89,11 +92,19 @@ final class CalibrateCommand implements Callable<Integer> {
   private Calibration measure(Recording recording) throws IOException {
     Calibrator calibrator = new Calibrator(recording.spec().waveform(), rangeM);
     CpiDecoder decoder = new CpiDecoder(recording.spec());
+    Diagnosis diagnosis = new Diagnosis(recording.spec());
     RawCpi raw = new RawCpi(recording.spec());
     try (CpiReader reader = new CpiReader(recording, this::note);
         var progress = new ProgressBar(spec.commandLine().getErr(), recording.pulseCount())) {
       while (reader.next(raw)) {
         calibrator.add(decoder.decode(raw, rejection -> note(rejection.message())));
+        for (Advice advice : diagnosis.examine(decoder)) {
+          // A still reflector is clutter, and a sweep's limit on speed does not matter to it.
+          if (advice.fault() != Advice.Fault.CLUTTER && advice.fault() != Advice.Fault.SWEEP) {
+            progress.erase();
+            note(advice.sentence());
+          }
+        }
         progress.update(reader.pulsesRead());
       }
     }

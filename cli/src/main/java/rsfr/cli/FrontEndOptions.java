@@ -3,6 +3,7 @@ package rsfr.cli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -79,8 +80,10 @@ final class FrontEndOptions {
   @Nullable Integer samplesPerGate;
 
   /** Reads the files that the flags name, and returns what the flags do to a front end. */
-  UnaryOperator<FrontEnd> changes(@Nullable CalibrationFile calibration) throws IOException {
-    List<Float> reference = referencePulse == null ? null : ReferencePulse.read(referencePulse);
+  UnaryOperator<FrontEnd> changes(@Nullable CalibrationFile calibration, Consumer<String> notes)
+      throws IOException {
+    List<Float> reference =
+        referencePulse == null ? null : ReferencePulse.read(referencePulse, notes);
     return stated -> {
       FrontEnd.Builder frontEnd =
           (calibration == null ? stated : calibration.frontEnd()).toBuilder();

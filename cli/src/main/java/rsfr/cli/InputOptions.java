@@ -3,6 +3,7 @@ package rsfr.cli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -20,13 +21,15 @@ import rsfr.files.internal.CalibrationFile;
 import rsfr.files.internal.Recording;
 import rsfr.files.internal.format.CarrierUnit;
 import rsfr.files.internal.format.ReadOptions;
+import rsfr.files.internal.format.SampleAxis;
 import rsfr.v1.FrontEnd;
 import rsfr.v1.OpenFeed;
 
 /** The flags that supply whatever a recording lacks, as a mixin. */
 final class InputOptions {
   static final String FILE_HELP =
-      "A recording: SigMF (either file, or the archive), MATLAB, NumPy (npz) or CSV.";
+      "A recording: SigMF, MATLAB, HDF5, NumPy, CSV, Touchstone, WAV or bare samples.";
+  static final String FILES_HELP = FILE_HELP + " Several Touchstone files are successive CPIs.";
 
   @Spec(Spec.Target.MIXEE)
   @SuppressWarnings("NullAway.Init")
@@ -39,20 +42,51 @@ final class InputOptions {
   FrontEndOptions frontEnd = new FrontEndOptions();
 
   @ArgGroup(validate = false, heading = "%nReading the file:%n")
-  Layout layout = new Layout();
+  Reading reading = new Reading();
 
-  static final class Layout {
+  static final class Reading {
     @Option(
         names = "--samples",
         paramLabel = "NAME",
-        description = "The matrix of pulses by gates in a MATLAB or NumPy file.")
+        description = "The variable or column of samples, or two, as in I,Q.")
     @Nullable String samples;
 
     @Option(
         names = "--carriers",
         paramLabel = "NAME",
-        description = "The vector with each pulse's carrier in a MATLAB or NumPy file.")
+        description = "The variable or column with each pulse's carrier.")
     @Nullable String carriers;
+
+    @Option(
+        names = "--hops",
+        paramLabel = "FILE",
+        description = "A list of each pulse's carrier, or of one CPI's if they repeat.")
+    @Nullable Path hops;
+
+    @Option(
+        names = "--times",
+        paramLabel = "NAME",
+        description = "The variable or column with each pulse's time, or 'none' to ignore times.")
+    @Nullable String times;
+
+    @Option(
+        names = "--axes",
+        paramLabel = "AXIS",
+        split = ",",
+        description = "What each axis of the samples is: cpi, pulse, channel, gate or iq.")
+    @Nullable List<SampleAxis> axes;
+
+    @Option(
+        names = "--datatype",
+        paramLabel = "TYPE",
+        description = "The type of bare samples, as SigMF spells it: cf32_le, ci16_le, cu8.")
+    @Nullable String datatype;
+
+    @Option(
+        names = "--parameter",
+        paramLabel = "Sij",
+        description = "The S-parameter of a Touchstone file (default: S11 of one port, else S21).")
+    @Nullable String parameter;
 
     @Option(
         names = "--carrier-unit",
@@ -69,13 +103,28 @@ final class InputOptions {
     @Option(
         names = "--channel",
         paramLabel = "N",
-        description = "The channel of a SigMF recording that has several, from 0.")
+        description = "The channel of a recording that has several, from 0.")
     @Nullable Integer channel;
 
     @Option(
         names = "--salvage",
-        description = "Read a SigMF recording that is cut short or fails its checksum.")
+        description = "Read SigMF or bare samples that are cut short or fail their checksum.")
     boolean salvage;
+
+    ReadOptions.Hints hints() {
+      return new ReadOptions.Hints(
+          samples,
+          carriers,
+          times,
+          hops,
+          axes,
+          datatype,
+          parameter,
+          carrierUnit,
+          firstPulse,
+          channel,
+          salvage);
+    }
   }
 
   /**
@@ -93,8 +142,14 @@ final class InputOptions {
 
   /** Opens a recording for detection, and tells {@code notes} how it was understood. */
   Recording open(Path file, DetectionOptions detection, Consumer<String> notes) throws IOException {
+    return open(List.of(file), detection, notes);
+  }
+
+  /** Does the same for one file, or for several Touchstone files. */
+  Recording open(List<Path> files, DetectionOptions detection, Consumer<String> notes)
+      throws IOException {
     CalibrationFile calibration = detection.calibration();
-    Recording recording = open(file, settings(detection, calibration), notes);
+    Recording recording = open(files, settings(detection, calibration), notes);
     if (calibration != null) {
       calibration.requireCarriersOf(recording.spec().request().getWaveform());
     }
@@ -102,10 +157,10 @@ final class InputOptions {
   }
 
   /** Opens a recording with every correction but the carriers' calibration. */
-  Recording openUncalibrated(Path file, Consumer<String> notes) throws IOException {
-    UnaryOperator<FrontEnd> changes = frontEnd.changes(null);
+  Recording openUncalibrated(List<Path> files, Consumer<String> notes) throws IOException {
+    UnaryOperator<FrontEnd> changes = frontEnd.changes(null, notes);
     return open(
-        file,
+        files,
         stated ->
             stated.toBuilder()
                 .setFrontEnd(changes.apply(stated.getFrontEnd()).toBuilder().clearCalibration())
@@ -116,7 +171,8 @@ final class InputOptions {
   /** Returns what the flags do to a feed's front end and detector options. */
   UnaryOperator<OpenFeed> settings(
       DetectionOptions detection, @Nullable CalibrationFile calibration) throws IOException {
-    UnaryOperator<FrontEnd> changes = frontEnd.changes(calibration);
+    UnaryOperator<FrontEnd> changes =
+        frontEnd.changes(calibration, note -> Failures.printLine(command.commandLine(), note));
     return stated ->
         detection.over(stated).setFrontEnd(changes.apply(stated.getFrontEnd())).build();
   }
@@ -140,22 +196,12 @@ final class InputOptions {
             : waveform.unambiguousSpeedMps());
   }
 
-  private Recording open(Path file, UnaryOperator<OpenFeed> settings, Consumer<String> notes)
+  private Recording open(List<Path> files, UnaryOperator<OpenFeed> settings, Consumer<String> notes)
       throws IOException {
-    Consumer<String> fileNotes = note -> notes.accept(file + ": " + note);
+    Consumer<String> fileNotes = note -> notes.accept(files.get(0) + ": " + note);
     Recording recording =
         Recording.open(
-            file,
-            new ReadOptions(
-                waveform.given(),
-                settings,
-                layout.samples,
-                layout.carriers,
-                layout.carrierUnit,
-                layout.firstPulse,
-                layout.channel,
-                layout.salvage,
-                fileNotes));
+            files, new ReadOptions(waveform.given(), settings, reading.hints(), fileNotes));
     fileNotes.accept(recording.pulseCount() + " pulses; " + describe(recording.spec()));
     return recording;
   }

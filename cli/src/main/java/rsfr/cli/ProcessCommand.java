@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ import rsfr.cli.output.ReportPrinter;
 import rsfr.cli.picture.RangeVelocityPicture;
 import rsfr.dsp.Model;
 import rsfr.dsp.internal.kernel.Kernels;
+import rsfr.files.internal.Background;
 import rsfr.files.internal.Recording;
 import rsfr.files.internal.RecordingDetector;
 
@@ -34,6 +36,7 @@ import rsfr.files.internal.RecordingDetector;
     footerHeading = "%nExamples:%n",
     footer = {
       "  rsfr process north.sigmf-meta --format jsonl > north.jsonl",
+      "  rsfr process wall.s1p --background empty.s1p",
       "  rsfr process run.mat --pulses-per-cpi 64 --pulse-interval-s 50e-6 \\",
       "      --first-gate-range-m 150 --gate-spacing-m 15 --plot run.svg"
     })
@@ -44,9 +47,9 @@ final class ProcessCommand implements Callable<Integer> {
   @SuppressWarnings("NullAway.Init")
   CommandSpec spec;
 
-  @Parameters(paramLabel = "FILE", description = InputOptions.FILE_HELP)
+  @Parameters(arity = "1..*", paramLabel = "FILE", description = InputOptions.FILES_HELP)
   @SuppressWarnings("NullAway.Init")
-  Path file;
+  List<Path> files;
 
   @Mixin FormatOption output = new FormatOption();
 
@@ -55,6 +58,13 @@ final class ProcessCommand implements Callable<Integer> {
       paramLabel = "FILE.svg",
       description = "Also draw every detection over range and velocity.")
   @Nullable Path plot;
+
+  @Option(
+      names = "--background",
+      paramLabel = "FILE",
+      description =
+          "Subtract this recording of the empty scene, which is read with the same flags.")
+  @Nullable Path backgroundFile;
 
   @Option(
       names = "--model",
@@ -82,24 +92,34 @@ final class ProcessCommand implements Callable<Integer> {
       throw new IllegalArgumentException("--plot draws SVG, so its file name must end in .svg");
     }
     Model model = modelFile == null ? Model.pretrained() : Model.read(modelFile);
-    Recording recording = input.open(file, detection, this::note);
+    Recording recording = input.open(files, detection, this::note);
+    Background background = background(recording);
     var picture = new RangeVelocityPicture(recording.spec());
     // Opened first, so that a mistake in its name does not show only after a long run.
     try (Writer svg = plot == null ? Writer.nullWriter() : Files.newBufferedWriter(plot)) {
-      process(recording, model, picture);
+      process(recording, model, background, picture);
       picture.writeSvg(svg);
     }
     note(picture.summary());
     return 0;
   }
 
-  private void process(Recording recording, Model model, RangeVelocityPicture picture)
+  private Background background(Recording scene) throws IOException {
+    if (backgroundFile == null) {
+      return Background.NONE;
+    }
+    Recording empty = input.open(backgroundFile, detection, this::note);
+    return Background.measure(empty, scene, text -> note(backgroundFile + ": " + text));
+  }
+
+  private void process(
+      Recording recording, Model model, Background background, RangeVelocityPicture picture)
       throws IOException {
     // Choosing the kernel logs a line, which should not come between the header and the rows.
     var unused = Kernels.best();
     ReportPrinter printer = output.format.printer(spec.commandLine().getOut());
     try (var progress = new ProgressBar(spec.commandLine().getErr(), recording.pulseCount())) {
-      new RecordingDetector(recording, model, threads)
+      new RecordingDetector(recording, model, background, threads)
           .run(
               (report, pulsesRead) -> {
                 progress.makeWayForOutput();
@@ -109,7 +129,7 @@ final class ProcessCommand implements Callable<Integer> {
               },
               text -> {
                 progress.erase();
-                note(file + ": " + text);
+                note(files.get(0) + ": " + text);
               });
     }
   }

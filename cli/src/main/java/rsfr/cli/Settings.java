@@ -126,7 +126,7 @@ final class Settings implements IDefaultValueProvider {
       }
       return Text.decode(bytes);
     } catch (CharacterCodingException e) {
-      throw new IOException(file + " is not text in UTF-8 or UTF-16.", e);
+      throw new IOException(file + " is not text in UTF-8, UTF-16 or Windows-1252.", e);
     }
   }
 

@@ -76,6 +76,14 @@ class MainTest {
     assertThat(err.toString()).isEmpty();
   }
 
+  @Test
+  void readsAFileInWindows1252() throws IOException {
+    String file = write("# Büro\ntry.token = é€\n", "windows-1252");
+
+    assertThat(run(Map.of(), "try", "--config", file)).isZero();
+    assertThat(trial.token).isEqualTo("é€");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
   void readsAFileAsEditorsSaveIt(String charset) throws IOException {

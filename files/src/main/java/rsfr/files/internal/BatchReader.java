@@ -9,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import rsfr.feed.internal.Assembler;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.SampleEncoding;
 import rsfr.files.internal.format.CarrierColumn;
@@ -25,7 +26,6 @@ public final class BatchReader implements Closeable {
   private final PulseFile.Cursor cursor;
   private final FeedSpec spec;
   private final CarrierColumn.Indexer carriers;
-  private final long firstPulse;
   private final float[] iq;
 
   /** The pulse whose samples are in {@code iq}, and which no batch has taken yet. */
@@ -34,17 +34,11 @@ public final class BatchReader implements Closeable {
   private @Nullable Pulse lastTimed;
   private boolean started;
 
-  BatchReader(
-      Path path,
-      PulseFile.Cursor cursor,
-      FeedSpec spec,
-      CarrierColumn.Indexer carriers,
-      long firstPulse) {
+  BatchReader(Path path, PulseFile.Cursor cursor, FeedSpec spec, CarrierColumn.Indexer carriers) {
     this.path = path;
     this.cursor = cursor;
     this.spec = spec;
     this.carriers = carriers;
-    this.firstPulse = firstPulse;
     this.iq = new float[2 * spec.inputWaveform().gateCount()];
   }
 
@@ -73,15 +67,20 @@ public final class BatchReader implements Closeable {
     ByteBuffer samples = ByteBuffer.allocate(most * spec.pulseBytes());
     samples.order(ByteOrder.LITTLE_ENDIAN);
     for (Pulse pulse = ahead; pulse != null && samples.hasRemaining(); pulse = advance()) {
-      long number = pulse.number() - firstPulse;
+      long number = pulse.number();
       if (samples.position() == 0) {
         batch.setFirstPulse(number).setTimeUnixNs(timeUnixNs(pulse));
+        batch.setTimedByArrival(lastTimed != null && lastTimed.timedByArrival());
       } else if (number != batch.getFirstPulse() + batch.getCarriersCount()
           || number % pulsesPerCpi == 0) {
         break;
       }
       batch.addCarriers(carriers.index(pulse.carrier()));
+      batch.addTimeOffsetsS(pulse.offsetS());
       encode(samples);
+    }
+    if (batch.getTimeOffsetsSList().stream().allMatch(offsetS -> offsetS == 0)) {
+      batch.clearTimeOffsetsS();
     }
     return batch.setSamples(UnsafeByteOperations.unsafeWrap(samples.flip())).build();
   }
@@ -95,9 +94,8 @@ public final class BatchReader implements Closeable {
       throw new BadFileException(
           "pulse %d comes after pulse %d, but the numbers must rise",
           ahead.number(), previous.number());
-    } else if (ahead.number() < firstPulse) {
-      throw new BadFileException(
-          "pulse %d comes before CPI 0; give --first-pulse=%d", ahead.number(), ahead.number());
+    } else if (ahead.number() < 0 || ahead.number() >= Assembler.PULSE_LIMIT) {
+      throw new BadFileException("has a pulse number beyond %d", Assembler.PULSE_LIMIT);
     }
     lastTimed = ahead.timeUnixNs() == 0 ? lastTimed : ahead;
     return ahead;

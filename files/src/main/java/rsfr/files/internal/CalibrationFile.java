@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import rsfr.files.internal.format.WaveformField;
 import rsfr.files.internal.io.BadFileException;
 import rsfr.files.internal.io.ByteSource;
-import rsfr.files.internal.io.Json;
+import rsfr.files.internal.io.JsonObject;
 import rsfr.v1.FrontEnd;
 import rsfr.v1.Waveform;
 
@@ -28,11 +28,11 @@ public record CalibrationFile(double baseFrequencyHz, double frequencyStepHz, Fr
   }
 
   public String toJson() throws IOException {
-    ObjectNode json = Json.MAPPER.createObjectNode();
+    ObjectNode json = JsonObject.MAPPER.createObjectNode();
     json.put(VERSION_KEY, VERSION);
     json.put(WaveformField.BASE_FREQUENCY_HZ.key(), baseFrequencyHz);
     json.put(WaveformField.FREQUENCY_STEP_HZ.key(), frequencyStepHz);
-    json.set(FRONT_END_KEY, Json.of(frontEnd));
+    json.set(FRONT_END_KEY, JsonObject.of(frontEnd));
     return json.toPrettyString() + "\n";
   }
 
@@ -64,11 +64,11 @@ public record CalibrationFile(double baseFrequencyHz, double frequencyStepHz, Fr
     if (source.size() > MAX_BYTES || !Files.isRegularFile(file)) {
       throw notCalibration();
     }
-    Json json;
-    try (JsonParser parser = Json.parser(source)) {
-      json = Json.read(parser, "a calibration");
+    JsonObject json;
+    try (JsonParser parser = JsonObject.parser(source)) {
+      json = JsonObject.read(parser, "a calibration");
     } catch (JsonProcessingException e) {
-      throw Json.explain(e);
+      throw JsonObject.explain(e);
     }
     if (json.count(VERSION_KEY, 0) > VERSION) {
       throw new BadFileException(

@@ -63,7 +63,7 @@ public final class CpiReader implements Closeable {
     long sinceZeroNs = Math.round((double) batch.getFirstPulse() * pulseIntervalS * 1e9);
     return batch.getTimeUnixNs() != 0
         ? batch
-        : batch.toBuilder().setTimeUnixNs(Math.max(1, sinceZeroNs)).build();
+        : batch.toBuilder().setTimeUnixNs(Math.max(1, sinceZeroNs)).setTimedByArrival(true).build();
   }
 
   private final class Output implements Assembler.Output {

@@ -6,26 +6,25 @@ import static rsfr.files.internal.format.WaveformField.GATE_SPACING_M;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.EnumMap;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import rsfr.dsp.RadarWaveform;
 import rsfr.feed.internal.FeedSpec;
-import rsfr.files.internal.array.MatlabArrays;
-import rsfr.files.internal.array.NumpyArrays;
-import rsfr.files.internal.array.Variables;
 import rsfr.files.internal.format.CarrierColumn;
-import rsfr.files.internal.format.CarrierUnit;
-import rsfr.files.internal.format.CsvFile;
-import rsfr.files.internal.format.MatrixFile;
+import rsfr.files.internal.format.FileReading;
+import rsfr.files.internal.format.Formats;
+import rsfr.files.internal.format.MisfitException;
 import rsfr.files.internal.format.PulseFile;
+import rsfr.files.internal.format.PulseTrain;
 import rsfr.files.internal.format.ReadOptions;
 import rsfr.files.internal.format.WaveformField;
 import rsfr.files.internal.io.BadFileException;
 import rsfr.files.internal.io.FileKind;
 import rsfr.files.internal.sigmf.SigmfFile;
+import rsfr.files.internal.sigmf.SigmfParts;
 import rsfr.v1.OpenFeed;
 
 /** A file of pulses in any format, as the feed that would have sent them. Immutable. */
@@ -33,39 +32,30 @@ public final class Recording {
   private static final int MAX_NAME_CHARS = 32;
 
   private final Path path;
-  private final PulseFile file;
+  private final PulseTrain pulses;
   private final FeedSpec spec;
   private final CarrierColumn.Indexer carriers;
-  private final long firstPulse;
 
-  private Recording(Path path, ReadOptions options) throws IOException {
+  private Recording(Path path, PulseFile file, ReadOptions options) throws IOException {
     this.path = path;
-    this.file = openFile(path, options);
-    PulseFile.Contents contents = file.contents();
-    if (contents.pulseCount() == 0) {
-      throw new BadFileException("holds no pulses");
-    }
-    CarrierUnit unit = contents.carriers().unit(options.carrierUnit());
+    this.pulses = new PulseTrain(file, options);
     try {
-      this.spec = new FeedSpec(request(contents, options, unit).setFeed(feedName(path)).build());
+      OpenFeed.Builder request = request(file.contents(), pulses.waveform(), options);
+      this.spec = new FeedSpec(request.setFeed(feedName(path)).build());
     } catch (IllegalArgumentException e) {
       throw new BadFileException("%s", e.getMessage());
     }
-    this.carriers =
-        contents.carriers().indexer(spec.request().getWaveform(), unit, options.notes());
-    this.firstPulse = Objects.requireNonNullElse(options.firstPulse(), contents.firstPulse());
-    if (options.firstPulse() == null && firstPulse != 0) {
-      options.notes().accept("pulses are taken to count from 1; --first-pulse says otherwise");
-    }
+    this.carriers = pulses.carriers().indexer(spec.request().getWaveform(), options.notes());
   }
 
   /**
    * Checks a file from end to end, and works out its waveform.
    *
+   * @param paths one file, or several Touchstone files that are successive CPIs
    * @throws IOException with a sentence that names the file and the fault, or the flags it needs
    */
-  public static Recording open(Path path, ReadOptions options) throws IOException {
-    return BadFileException.naming(path, () -> new Recording(path, options));
+  public static Recording open(List<Path> paths, ReadOptions options) throws IOException {
+    return BadFileException.naming(paths.get(0), () -> chooseReading(paths, options));
   }
 
   /** Returns the feed, which is named after the file. */
@@ -73,43 +63,70 @@ public final class Recording {
     return spec;
   }
 
+  Path path() {
+    return path;
+  }
+
+  /** Returns whether the file has this carrier of its waveform. */
+  boolean uses(int carrier) throws BadFileException {
+    return pulses.carriers().holds(carriers, carrier);
+  }
+
   public long pulseCount() {
-    return file.contents().pulseCount();
+    return pulses.count();
   }
 
   /** Starts reading at the first pulse. */
   public BatchReader batches() throws IOException {
-    PulseFile.Cursor cursor = BadFileException.naming(path, file::pulses);
-    return new BatchReader(path, cursor, spec, carriers, firstPulse);
+    PulseFile.Cursor cursor = BadFileException.naming(path, pulses::pulses);
+    return new BatchReader(path, cursor, spec, carriers);
   }
 
-  private static PulseFile openFile(Path path, ReadOptions options) throws IOException {
-    FileKind kind = SigmfFile.isSharedName(path) ? FileKind.SIGMF : FileKind.of(path);
-    boolean arrays = kind == FileKind.MAT || kind == FileKind.NPZ;
-    if (kind != FileKind.SIGMF && (options.channel() != null || options.salvage())) {
-      throw new BadFileException("is not SigMF, so --channel and --salvage do not apply");
-    } else if (!arrays
-        && (options.samplesVariable() != null || options.carriersVariable() != null)) {
-      throw new BadFileException("is not .mat or .npz, so --samples and --carriers do not apply");
+  private static Recording chooseReading(List<Path> paths, ReadOptions options) throws IOException {
+    List<ReadingTrial.Candidate> candidates = new ArrayList<>();
+    BadFileException fault = null;
+    List<String> notesBeforeFault = List.of();
+    for (FileReading reading : readings(paths, options)) {
+      List<String> notes = new ArrayList<>();
+      ReadOptions held = options.withNotes(notes::add);
+      try {
+        Recording recording = new Recording(paths.get(0), reading.opener().open(held), held);
+        candidates.add(new ReadingTrial.Candidate(reading, recording, notes));
+      } catch (BadFileException e) {
+        // The fault to tell is that of a reading whose axes fit.
+        if (fault == null
+            || (fault instanceof MisfitException && !(e instanceof MisfitException))) {
+          fault = e;
+          notesBeforeFault = notes;
+        }
+      }
     }
-    return switch (kind) {
-      case SIGMF -> new SigmfFile(path, options);
-      case MAT -> new MatrixFile(new Variables(MatlabArrays.in(path)), options);
-      case NPZ -> new MatrixFile(new Variables(NumpyArrays.inNpz(path)), options);
-      case CSV -> new CsvFile(path, options.notes());
-      case NPY ->
-          throw new BadFileException(
-              "holds one array, but the carriers are needed too; save both with"
-                  + " numpy.savez(name, samples=..., frequency_hz=...)");
-    };
+    if (fault != null && candidates.isEmpty()) {
+      notesBeforeFault.forEach(options.notes());
+      throw fault;
+    }
+    return ReadingTrial.choose(candidates, options.notes());
+  }
+
+  private static List<FileReading> readings(List<Path> paths, ReadOptions options)
+      throws IOException {
+    Path path = paths.get(0);
+    FileKind kind =
+        SigmfParts.isSharedName(path)
+            ? FileKind.SIGMF
+            : FileKind.of(path, options.hints().datatype() != null ? FileKind.BARE : null);
+    Formats.requireApplicable(options.hints(), kind);
+    if (paths.size() > 1 && kind != FileKind.TOUCHSTONE) {
+      throw new BadFileException("is not Touchstone, so it must be the only file");
+    }
+    return kind == FileKind.SIGMF
+        ? FileReading.only(told -> new SigmfFile(path, told))
+        : Formats.readings(paths, kind, options);
   }
 
   private static OpenFeed.Builder request(
-      PulseFile.Contents contents, ReadOptions options, CarrierUnit unit) throws BadFileException {
-    Map<WaveformField, Double> waveform = new EnumMap<>(WaveformField.class);
-    waveform.putAll(contents.waveform());
-    waveform.putAll(options.waveform());
-    contents.carriers().complete(waveform, unit);
+      PulseFile.Contents contents, Map<WaveformField, Double> waveform, ReadOptions options)
+      throws BadFileException {
     OpenFeed.Builder request = options.settings().apply(contents.settings()).toBuilder();
     completeGates(waveform, request, contents.samplesPerPulse());
 
@@ -138,7 +155,7 @@ public final class Recording {
     } else if (stated == samples) {
       waveform.put(GATE_COUNT, stated);
     } else {
-      throw new BadFileException(
+      throw new MisfitException(
           "has %d samples in each pulse, but gate_count is %s; raw samples need --reference-pulse",
           samples, BadFileException.plain(stated));
     }
@@ -151,7 +168,9 @@ public final class Recording {
   }
 
   private static String feedName(Path path) {
-    String name = String.valueOf(path.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
+    String name =
+        String.valueOf(path.getFileName())
+            .replaceFirst("(?i)(?<=.)\\.[^.]*(\\.(gz|xz|bz2|zip))?$", "");
     return name.replaceAll("[\\p{C}\\p{Zl}\\p{Zp}]", "_")
         .codePoints()
         .limit(MAX_NAME_CHARS)

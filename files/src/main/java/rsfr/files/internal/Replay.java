@@ -18,6 +18,13 @@ public final class Replay implements Closeable {
   private long firstCpi = -1;
   private long lastCpi;
   private long pulsesMovedOn;
+  private long nsMovedOn;
+
+  /** The dates that the first and the latest batch give to pulse 0, which idle time sets apart. */
+  private long firstOriginNs;
+
+  private long lastOriginNs;
+  private boolean dated;
 
   public Replay(Recording recording, boolean loop) throws IOException {
     this.recording = recording;
@@ -34,13 +41,21 @@ public final class Replay implements Closeable {
       batches = recording.batches();
       batch = batches.next();
       pulsesMovedOn += (lastCpi + 1 - firstCpi) * waveform.pulsesPerCpi();
+      nsMovedOn += Math.max(0, lastOriginNs - firstOriginNs);
     }
     if (batch == null) {
       return null;
     }
     lastCpi = (Batches.endPulse(batch) - 1) / waveform.pulsesPerCpi();
     firstCpi = firstCpi < 0 ? lastCpi : firstCpi;
-    long laterNs = Math.round((double) pulsesMovedOn * waveform.pulseIntervalS() * 1e9);
+    double intervalNs = waveform.pulseIntervalS() * 1e9;
+    if (batch.getTimeUnixNs() != 0) {
+      lastOriginNs =
+          batch.getTimeUnixNs() - Math.round((double) batch.getFirstPulse() * intervalNs);
+      firstOriginNs = dated ? firstOriginNs : lastOriginNs;
+      dated = true;
+    }
+    long laterNs = nsMovedOn + Math.round((double) pulsesMovedOn * intervalNs);
     return batch.toBuilder()
         .setFirstPulse(batch.getFirstPulse() + pulsesMovedOn)
         .setTimeUnixNs(batch.getTimeUnixNs() == 0 ? 0 : batch.getTimeUnixNs() + laterNs)

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import rsfr.files.internal.io.Json;
+import rsfr.files.internal.io.JsonObject;
 import rsfr.v1.FrontEnd;
 
 class FrontEndFilesTest {
@@ -24,15 +24,41 @@ class FrontEndFilesTest {
   @ParameterizedTest
   @ValueSource(strings = {"reference.npy", "reference.mat"})
   void readsAReferencePulseFromAnArray(String name) throws IOException {
-    assertThat(ReferencePulse.read(FIXTURES.resolve(name))).containsExactly(1f, 0f, 0f, 1f);
+    assertThat(ReferencePulse.read(FIXTURES.resolve(name), note -> {}))
+        .containsExactly(1f, 0f, 0f, 1f);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"1,0\n0,1\n", "n;Q;I\n0;0;1,0\n1;1,0;0\n"})
+  @ValueSource(
+      strings = {
+        "1,0\n0,1\n",
+        "n;Q;I\n0;0;1,0\n1;1,0;0\n",
+        "0,1\n1.0,0.0\n0.0,1.0\n",
+        ",0,1\n0,1,0\n1,0,1\n",
+        " (1+0j)\n 1j\n",
+        ",0\n0,(1+0j)\n1,1j\n",
+        "t,re,im\n0,1,0\n1e-7,0,1\n"
+      })
   void readsAReferencePulseFromATable(String text) throws IOException {
     Path file = Files.writeString(directory.resolve("pulse.csv"), text);
 
-    assertThat(ReferencePulse.read(file)).containsExactly(1f, 0f, 0f, 1f);
+    assertThat(ReferencePulse.read(file, note -> {})).containsExactly(1f, 0f, 0f, 1f);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "1\n1\n-1\n",
+        "1,1,-1\n",
+        "0\n1\n1\n-1\n",
+        ",0\n0,1\n1,1\n2,-1\n",
+        "5,1\n6,1\n7,-1\n",
+        "n,chip\n0,1\n1,1\n2,-1\n"
+      })
+  void aRealCodeIsToldFromItsIndexAndHeader(String text) throws IOException {
+    Path file = Files.writeString(directory.resolve("pulse.csv"), text);
+
+    assertThat(ReferencePulse.read(file, note -> {})).containsExactly(1f, 0f, 1f, 0f, -1f, 0f);
   }
 
   @Test
@@ -45,8 +71,8 @@ class FrontEndFilesTest {
     CalibrationFile calibration = CalibrationFile.read(CALIBRATION);
 
     assertThat(calibration).isEqualTo(new CalibrationFile(9e9, 10e6, expected.build()));
-    assertThat(Json.MAPPER.readTree(calibration.toJson()))
-        .isEqualTo(Json.MAPPER.readTree(CALIBRATION.toFile()));
+    assertThat(JsonObject.MAPPER.readTree(calibration.toJson()))
+        .isEqualTo(JsonObject.MAPPER.readTree(CALIBRATION.toFile()));
   }
 
   @Test

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,6 +17,7 @@ import java.util.stream.IntStream;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.files.internal.format.CarrierUnit;
 import rsfr.files.internal.format.ReadOptions;
+import rsfr.files.internal.format.SampleAxis;
 import rsfr.files.internal.format.WaveformField;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.PulseBatch;
@@ -42,6 +45,11 @@ public final class Tiny {
   UnaryOperator<OpenFeed> settings = UnaryOperator.identity();
   public String samples;
   public String carriers;
+  public String times;
+  public Path hops;
+  public List<SampleAxis> axes;
+  public String datatype;
+  public String parameter;
   public CarrierUnit unit;
   public Long firstPulse;
   public Integer channel;
@@ -70,6 +78,27 @@ public final class Tiny {
     return iq;
   }
 
+  /** Returns all the samples in one of SigMF's datatypes. */
+  public static byte[] bytes(String datatype) {
+    ByteBuffer bytes = ByteBuffer.allocate(8 * 6 * Double.BYTES);
+    bytes.order(datatype.endsWith("_be") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+    for (int pulse = 0; pulse < 8; pulse++) {
+      for (float value : iq(pulse)) {
+        switch (datatype.substring(1).replaceFirst("_.*", "")) {
+          case "f32" -> bytes.putFloat(value);
+          case "f64" -> bytes.putDouble(value);
+          case "i32" -> bytes.putInt((int) value);
+          case "u32" -> bytes.putInt((int) value ^ Integer.MIN_VALUE);
+          case "i16" -> bytes.putShort((short) value);
+          case "u16" -> bytes.putChar((char) (value + 32768));
+          case "i8" -> bytes.put((byte) value);
+          default -> bytes.put((byte) (value + 128));
+        }
+      }
+    }
+    return Arrays.copyOf(bytes.array(), bytes.position());
+  }
+
   public static List<Row> rows() {
     return numbered(0, 1, 2, 3, 4, 5, 6, 7);
   }
@@ -90,10 +119,24 @@ public final class Tiny {
   }
 
   public Recording open(Path file) throws IOException {
-    return Recording.open(
-        file,
-        new ReadOptions(
-            flags, settings, samples, carriers, unit, firstPulse, channel, salvage, notes::add));
+    return open(List.of(file));
+  }
+
+  public Recording open(List<Path> files) throws IOException {
+    var hints =
+        new ReadOptions.Hints(
+            samples,
+            carriers,
+            times,
+            hops,
+            axes,
+            datatype,
+            parameter,
+            unit,
+            firstPulse,
+            channel,
+            salvage);
+    return Recording.open(files, new ReadOptions(flags, settings, hints, notes::add));
   }
 
   public List<PulseBatch> batches(Recording recording) throws IOException {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
 import java.util.Locale;
 
 /** Text from and for people. */
@@ -15,11 +16,19 @@ public final class Text {
 
   private Text() {}
 
-  /** Decodes UTF-8, or UTF-16 with its byte-order mark, as editors save them, and nothing else. */
+  /** Decodes text as editors save it: UTF-16 with its byte-order mark, UTF-8, or Windows-1252. */
   public static String decode(byte[] bytes) throws CharacterCodingException {
     // Either byte-order mark of UTF-16 starts with a byte that UTF-8 never uses.
     boolean wide = bytes.length > 0 && (bytes[0] == (byte) 0xFE || bytes[0] == (byte) 0xFF);
-    String text = (wide ? UTF_16 : UTF_8).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+    String text;
+    try {
+      text = (wide ? UTF_16 : UTF_8).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+    } catch (CharacterCodingException notUnicode) {
+      if (wide) {
+        throw notUnicode;
+      }
+      text = Charset.forName("windows-1252").newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+    }
     return text.startsWith("\uFEFF") ? text.substring(1) : text;
   }
 

@@ -17,6 +17,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.zip.InflaterInputStream;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.input.BoundedInputStream;
+import org.jspecify.annotations.Nullable;
 import rsfr.files.internal.io.BadFileException;
 import rsfr.files.internal.io.BinaryNumbers;
 import rsfr.files.internal.io.ByteSource;
@@ -24,18 +26,21 @@ import rsfr.files.internal.io.NumberType;
 import rsfr.files.internal.io.Numbers;
 
 /**
- * Lists the numeric arrays in a MAT-file of level 5, which MATLAB's -v6 and -v7 write. The
- * libraries for the format load a whole array; this streams it.
+ * Lists the numeric arrays in a MAT-file, inside structs too. This class reads level 5, which
+ * MATLAB's -v6 and -v7 write. The libraries for that format load a whole array; this streams it.
  */
 public final class MatlabArrays {
   private static final int HEADER_BYTES = 128;
   private static final int TAG_BYTES = 8;
   private static final int MATRIX = 14;
   private static final int COMPRESSED = 15;
+  private static final int STRUCT_CLASS = 2;
+  private static final int MAX_DEPTH = 8;
+  private static final int MAX_ARRAYS = 10_000;
   private static final int FIRST_NUMERIC_CLASS = 6;
   private static final int LAST_NUMERIC_CLASS = 15;
   private static final int COMPLEX_FLAG = 0x800;
-  private static final int MAX_FIELD_BYTES = 4096;
+  private static final int MAX_FIELD_BYTES = 1 << 16;
   private static final Map<Integer, NumberType> NUMBER_TYPES =
       Map.of(
           1,
@@ -60,6 +65,7 @@ public final class MatlabArrays {
           NumberType.U64);
 
   private final ByteOrder order;
+  private final List<StoredArray> arrays = new ArrayList<>();
 
   /**
    * The start of a data element.
@@ -86,17 +92,14 @@ public final class MatlabArrays {
 
   public static List<StoredArray> in(Path file) throws IOException {
     ByteSource whole = ByteSource.of(file);
-    String header;
-    try (InputStream in = whole.open()) {
-      header = new String(in.readNBytes(HEADER_BYTES), ISO_8859_1);
-    }
-    if (header.startsWith("MATLAB 7.3") || header.endsWith("\0\2IM")) {
-      throw new BadFileException(
-          "is in MATLAB's v7.3 format (HDF5), which rsfr does not read; save it again with"
-              + " save(name, '-v7')");
+    String header = ISO_8859_1.decode(whole.head(HEADER_BYTES)).toString();
+    if (header.startsWith("MATLAB 7.3") || header.startsWith("\u0089HDF")) {
+      return Hdf5Arrays.in(file, header.startsWith("MATLAB"));
+    } else if (header.indexOf(0) >= 0 && header.indexOf(0) < Integer.BYTES) {
+      return Matlab4Arrays.in(whole);
     } else if (header.length() < HEADER_BYTES
         || !(header.endsWith("IM") || header.endsWith("MI"))) {
-      throw new BadFileException("is not a MAT-file of -v6 or -v7; save it with save(name, '-v7')");
+      throw new BadFileException("is not a MAT-file; save it with save(name, '-v7')");
     }
     try {
       return new MatlabArrays(
@@ -108,7 +111,6 @@ public final class MatlabArrays {
   }
 
   private List<StoredArray> list(ByteSource whole) throws IOException {
-    List<StoredArray> arrays = new ArrayList<>();
     for (long at = HEADER_BYTES; at < whole.size(); ) {
       Tag tag;
       try (InputStream in = new ByteSource(whole.file(), at, TAG_BYTES).open()) {
@@ -118,54 +120,87 @@ public final class MatlabArrays {
       if (at + source.size() > whole.size()) {
         throw cutShort();
       }
-      describe(new Variable(source, tag.type() == COMPRESSED)).ifPresent(arrays::add);
+      Variable variable = new Variable(source, tag.type() == COMPRESSED);
+      try (var in = BoundedInputStream.builder().setInputStream(variable.open()).get()) {
+        describe(variable, in, null, 0);
+        // The inflater checks its checksum only at the end.
+        in.transferTo(OutputStream.nullOutputStream());
+      }
       at += TAG_BYTES + (tag.type() == COMPRESSED ? tag.bytes() : tag.paddedBytes());
     }
     return arrays;
   }
 
-  /** Returns nothing for text, cells, structs and other classes that are not numeric. */
-  private Optional<StoredArray> describe(Variable variable) throws IOException {
-    try (InputStream in = variable.open()) {
-      if (readTag(in).type() != MATRIX) {
-        throw damaged();
-      }
-      ByteBuffer flagField = readField(in);
-      int flags = flagField.remaining() < Integer.BYTES ? 0 : flagField.getInt();
-      if ((flags & 0xFF) < FIRST_NUMERIC_CLASS || (flags & 0xFF) > LAST_NUMERIC_CLASS) {
-        return Optional.empty();
-      }
+  /**
+   * Lists the element at a stream's position, and moves past it. Text, cells and other classes that
+   * are not numeric are left out.
+   *
+   * @param field the element's name if it is in a struct, where it carries none
+   */
+  private void describe(Variable variable, BoundedInputStream in, @Nullable String field, int depth)
+      throws IOException {
+    Tag matrix = readTag(in);
+    if (matrix.type() != MATRIX || arrays.size() > MAX_ARRAYS) {
+      throw damaged();
+    } else if (matrix.bytes() == 0) {
+      return;
+    }
+    long end = in.getCount() + matrix.bytes();
+    ByteBuffer flagField = readField(in);
+    int flags = flagField.remaining() < Integer.BYTES ? 0 : flagField.getInt();
+    int kind = flags & 0xFF;
+    if (kind == STRUCT_CLASS || (kind >= FIRST_NUMERIC_CLASS && kind <= LAST_NUMERIC_CLASS)) {
       List<Long> shape = new ArrayList<>();
       for (ByteBuffer lengths = readField(in); lengths.remaining() >= Integer.BYTES; ) {
         shape.add((long) lengths.getInt());
       }
-      String name = ISO_8859_1.decode(readField(in)).toString();
-      boolean complex = (flags & COMPLEX_FLAG) != 0;
-      for (int part = 0; part < (complex ? 2 : 1); part++) {
-        Tag tag = readTag(in);
-        if (tag.bytes() != StoredArray.size(shape) * numberType(tag).bytes) {
-          throw damaged();
+      String own = ISO_8859_1.decode(readField(in)).toString();
+      String name = field != null ? field : own;
+      // The variable without a name is MATLAB's own store for objects and function handles.
+      if (kind != STRUCT_CLASS && !name.isEmpty()) {
+        arrays.add(array(name, shape, parts(variable, in, shape, (flags & COMPLEX_FLAG) != 0)));
+      } else if (kind == STRUCT_CLASS && StoredArray.size(shape) == 1 && depth < MAX_DEPTH) {
+        for (String inner : fieldNames(in)) {
+          describe(variable, in, name + "/" + inner, depth + 1);
         }
-        in.skipNBytes(tag.paddedBytes());
       }
-      // The inflater checks its checksum only at the end.
-      in.transferTo(OutputStream.nullOutputStream());
-      StoredArray.Source elements =
-          () ->
-              complex
-                  ? new Alternating(openPart(variable, 0), openPart(variable, 1))
-                  : openPart(variable, 0);
-      return Optional.of(new StoredArray(name, shape, true, complex, elements));
+    }
+    if (depth > 0) {
+      in.skipNBytes(end - in.getCount());
     }
   }
 
-  /** Opens the real (0) or the imaginary (1) part, which come after the flags, shape and name. */
-  private Numbers openPart(Variable variable, int part) throws IOException {
-    InputStream in = variable.open();
-    readTag(in);
-    for (int skipped = 0; skipped < 3 + part; skipped++) {
-      in.skipNBytes(readTag(in).paddedBytes());
+  private List<String> fieldNames(InputStream in) throws IOException {
+    ByteBuffer lengthField = readField(in);
+    int length = lengthField.remaining() < Integer.BYTES ? 0 : lengthField.getInt();
+    String padded = ISO_8859_1.decode(readField(in)).toString();
+    List<String> names = new ArrayList<>();
+    for (int at = 0; length > 0 && length <= padded.length() - at; at += length) {
+      names.add(padded.substring(at, at + length).replaceFirst("(?s)\0.*", ""));
     }
+    return names;
+  }
+
+  /** Returns the real part, and the imaginary part if there is one. */
+  private List<StoredArray.Source> parts(
+      Variable variable, BoundedInputStream in, List<Long> shape, boolean complex)
+      throws IOException {
+    List<StoredArray.Source> parts = new ArrayList<>();
+    while (parts.size() < (complex ? 2 : 1)) {
+      long offset = in.getCount();
+      Tag tag = readTag(in);
+      if (tag.bytes() != StoredArray.size(shape) * numberType(tag).bytes) {
+        throw damaged();
+      }
+      in.skipNBytes(tag.paddedBytes());
+      parts.add(() -> openPart(variable, offset));
+    }
+    return parts;
+  }
+
+  private Numbers openPart(Variable variable, long offset) throws IOException {
+    InputStream in = variable.open();
+    in.skipNBytes(offset);
     Tag tag = readTag(in);
     if (tag.paddedBytes() == 0) {
       in.close();
@@ -173,8 +208,18 @@ public final class MatlabArrays {
     return new BinaryNumbers(tag.content(), numberType(tag), order);
   }
 
+  /** Joins the real and imaginary parts, which MATLAB stores apart. */
+  static StoredArray array(String name, List<Long> shape, List<StoredArray.Source> parts) {
+    StoredArray.Source both =
+        () ->
+            StoredArray.combined(
+                parts.get(0).open(), parts.get(1).open(), StoredArray.Combiner.RECTANGULAR);
+    boolean complex = parts.size() == 2;
+    return new StoredArray(name, shape, true, complex, complex ? both : parts.get(0));
+  }
+
   private Tag readTag(InputStream in) throws IOException {
-    ByteBuffer tag = ByteBuffer.wrap(IOUtils.readFully(in, TAG_BYTES)).order(order);
+    ByteBuffer tag = ByteBuffer.wrap(bytes(in, TAG_BYTES)).order(order);
     int type = tag.getInt(0);
     // Up to four bytes may be packed into the tag, with their count in the type's upper half.
     int packedBytes = type >>> 16;
@@ -192,9 +237,15 @@ public final class MatlabArrays {
     if (tag.bytes() > MAX_FIELD_BYTES) {
       throw damaged();
     }
-    byte[] field = IOUtils.readFully(tag.content(), (int) tag.bytes());
+    byte[] field = bytes(tag.content(), (int) tag.bytes());
     in.skipNBytes(tag.paddedBytes() - tag.bytes());
     return ByteBuffer.wrap(field).order(order);
+  }
+
+  private static byte[] bytes(InputStream in, int count) throws IOException {
+    byte[] bytes = new byte[count];
+    IOUtils.readFully(in, bytes);
+    return bytes;
   }
 
   private static NumberType numberType(Tag tag) throws BadFileException {
@@ -205,30 +256,7 @@ public final class MatlabArrays {
     return new BadFileException("is a damaged MAT-file");
   }
 
-  private static BadFileException cutShort() {
+  static BadFileException cutShort() {
     return new BadFileException("is cut short in the middle of a variable");
-  }
-
-  /** Interleaves the real and imaginary parts, which MATLAB stores apart. */
-  private static final class Alternating implements Numbers {
-    private final Numbers real;
-    private final Numbers imaginary;
-    private boolean atReal;
-
-    Alternating(Numbers real, Numbers imaginary) {
-      this.real = real;
-      this.imaginary = imaginary;
-    }
-
-    @Override
-    public double next() throws IOException {
-      atReal = !atReal;
-      return (atReal ? real : imaginary).next();
-    }
-
-    @Override
-    public void close() throws IOException {
-      IOUtils.close(real, imaginary);
-    }
   }
 }

@@ -1,14 +1,19 @@
 package rsfr.files.internal.array;
 
+import static rsfr.files.internal.io.BadFileException.quote;
+
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import rsfr.files.internal.io.BadFileException;
 import rsfr.files.internal.io.Numbers;
 
 /**
- * A numeric array in a MATLAB or NumPy file, left on the disk.
+ * A numeric array in a file, left on the disk.
  *
+ * @param name with a slash after each struct or group that it lies in
  * @param columnMajor the first index runs fastest
  * @param source gives the elements in the order stored, each real part before its imaginary part
  */
@@ -20,6 +25,13 @@ public record StoredArray(
     Numbers open() throws IOException;
   }
 
+  /** Makes a complex number of two real ones. */
+  public interface Combiner {
+    Combiner RECTANGULAR = (first, second, imaginary) -> imaginary ? second : first;
+
+    double part(double first, double second, boolean imaginary);
+  }
+
   /** Returns the number of elements in an array of this shape, or -1 if there can be none. */
   static long size(List<Long> shape) {
     double size = 1;
@@ -29,8 +41,34 @@ public record StoredArray(
     return size < 0x1p53 ? (long) size : -1;
   }
 
+  /** Interleaves two streams of real numbers as one of complex numbers. */
+  static Numbers combined(Numbers firsts, Numbers seconds, Combiner combiner) {
+    return firsts.feeding(
+        seconds.feeding(
+            new Numbers() {
+              private double first;
+              private double second;
+              private boolean imaginary = true;
+
+              @Override
+              public double next() throws IOException {
+                imaginary = !imaginary;
+                if (!imaginary) {
+                  first = firsts.next();
+                  second = seconds.next();
+                }
+                return combiner.part(first, second, imaginary);
+              }
+            }));
+  }
+
   public long size() {
     return size(shape);
+  }
+
+  /** Returns the name without the structs or groups around it. */
+  public String leaf() {
+    return name.substring(name.lastIndexOf('/') + 1);
   }
 
   public boolean isVector() {
@@ -41,18 +79,102 @@ public record StoredArray(
     if (complex || size() != 1) {
       throw new BadFileException("%s must be one real number", this);
     }
+    return head(1)[0];
+  }
+
+  /** Returns the first numbers as they are stored, or all if there are fewer. */
+  public double[] head(int most) throws IOException {
+    double[] head = new double[(int) Math.min(most, size() * parts())];
     try (Numbers numbers = source.open()) {
-      return numbers.next();
+      for (int i = 0; i < head.length; i++) {
+        head[i] = numbers.next();
+      }
     }
+    return head;
+  }
+
+  /** Returns the array without its axes of length one. */
+  public StoredArray squeezed() {
+    return reshaped(shape.stream().filter(length -> length != 1).toList(), columnMajor);
+  }
+
+  /** Returns the same stored elements, or the first of them, under another shape. */
+  public StoredArray reshaped(List<Long> lengths, boolean firstRunsFastest) {
+    return new StoredArray(name, lengths, firstRunsFastest, complex, source);
+  }
+
+  /** Returns the complex array that this real one makes with another of the same shape. */
+  public StoredArray with(StoredArray other, Combiner combiner) throws BadFileException {
+    if (complex || other.complex || !shape.equals(other.shape)) {
+      throw new BadFileException("%s and %s must be real, and of one shape", this, other);
+    }
+    StoredArray first = columnMajor == other.columnMajor ? this : rowMajor();
+    StoredArray second = columnMajor == other.columnMajor ? other : other.rowMajor();
+    return new StoredArray(
+        name.equals(other.name) ? name : name + "," + other.leaf(),
+        shape,
+        first.columnMajor,
+        true,
+        () -> combined(first.source.open(), second.source.open(), combiner));
+  }
+
+  /** Returns the elements at one index of an axis, which keeps its place with a length of one. */
+  public StoredArray slice(int axis, long index) {
+    long run = stride(axis);
+    long between = (shape.get(axis) - 1) * run;
+    List<Long> lengths = new ArrayList<>(shape);
+    lengths.set(axis, 1L);
+    Source sliced =
+        () -> {
+          Numbers all = source.open();
+          return all.feeding(
+              new Numbers() {
+                private long read;
+
+                @Override
+                public double next() throws IOException {
+                  if (read % run == 0) {
+                    all.skip(read == 0 ? index * run : between);
+                  }
+                  read++;
+                  return all.next();
+                }
+              });
+        };
+    return new StoredArray(name, List.copyOf(lengths), columnMajor, complex, sliced);
+  }
+
+  public StoredArray rowMajor() {
+    return rowMajor(IntStream.range(0, shape.size()).boxed().toList());
+  }
+
+  /**
+   * Returns the array with its axes in this order, the last running fastest. An axis of length one
+   * may be left out. If the file has another order, the first reading copies it to a {@link Spool}.
+   */
+  public StoredArray rowMajor(List<Integer> axes) {
+    List<Long> lengths = axes.stream().map(shape::get).toList();
+    long[] strides = axes.stream().mapToLong(this::stride).toArray();
+    long[] moving = axes.stream().filter(a -> shape.get(a) > 1).mapToLong(this::stride).toArray();
+    boolean inOrder = IntStream.range(1, moving.length).allMatch(i -> moving[i] < moving[i - 1]);
+    Source ordered = inOrder ? source : new Reordered(this, lengths, strides);
+    return new StoredArray(name, lengths, false, complex, ordered);
   }
 
   @Override
   public String toString() {
     String lengths = shape.stream().map(String::valueOf).collect(Collectors.joining(" x "));
     return "%s (%s %s)"
-        .formatted(
-            BadFileException.quote(name),
-            complex ? "complex" : "real",
-            shape.isEmpty() ? "number" : lengths);
+        .formatted(quote(name), complex ? "complex" : "real", shape.isEmpty() ? "number" : lengths);
+  }
+
+  int parts() {
+    return complex ? 2 : 1;
+  }
+
+  /** Returns how many stored numbers lie from one index of an axis to the next. */
+  private long stride(int axis) {
+    return parts()
+        * size(columnMajor ? shape.subList(0, axis) : shape.subList(axis + 1, shape.size()));
   }
 }

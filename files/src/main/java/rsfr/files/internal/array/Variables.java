@@ -4,26 +4,32 @@ import static rsfr.files.internal.io.BadFileException.quote;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import rsfr.files.internal.io.BadFileException;
 import rsfr.files.internal.io.Names;
 
-/** The numeric arrays of a MATLAB or NumPy file, and ways to pick among them. */
+/** The numeric arrays of a file, and ways to pick among them. */
 public record Variables(List<StoredArray> arrays) {
   private static final int MAX_LISTED = 12;
 
-  /** Returns the array with exactly the name that a flag gave. */
+  /** Returns the array that a flag names, with or without the structs or groups around it. */
   public StoredArray exactly(String name) throws BadFileException {
-    return arrays.stream()
-        .filter(array -> array.name().equals(name))
-        .findFirst()
-        .orElseThrow(() -> new BadFileException("has no array %s; %s", quote(name), listing()));
+    String path = name.replace('.', '/').replaceFirst("^/", "");
+    Variables whole = where(array -> array.name().equals(name) || array.name().equals(path));
+    Variables found = whole.arrays.isEmpty() ? where(array -> array.leaf().equals(name)) : whole;
+    if (found.arrays.size() != 1) {
+      throw new BadFileException(
+          "has %s array %s; %s",
+          found.arrays.isEmpty() ? "no" : "more than one", quote(name), listing());
+    }
+    return found.arrays.get(0);
   }
 
   /** Returns the array with one of the usual names, as {@link Names#bare} spells them. */
   public Optional<StoredArray> named(List<String> names) throws BadFileException {
-    int found = Names.find(arrays.stream().map(StoredArray::name).toList(), names);
+    int found = Names.find(arrays.stream().map(StoredArray::leaf).toList(), names);
     return found < 0 ? Optional.empty() : Optional.of(arrays.get(found));
   }
 
@@ -31,14 +37,16 @@ public record Variables(List<StoredArray> arrays) {
     return new Variables(arrays.stream().filter(condition).toList());
   }
 
-  /** Returns the array with one of the usual names, or else the only one there is. */
-  public Optional<StoredArray> namedOrOnly(List<String> names) throws BadFileException {
-    return arrays.size() == 1 ? Optional.of(arrays.get(0)) : named(names);
+  /** Leaves out each array that has a namesake in the same struct or group as this one. */
+  public Variables nearest(StoredArray to) {
+    String group = to.name().substring(0, to.name().length() - to.leaf().length());
+    Set<String> names = arrays.stream().map(StoredArray::name).collect(Collectors.toSet());
+    return where(a -> a.name().equals(group + a.leaf()) || !names.contains(group + a.leaf()));
   }
 
   public String listing() {
     return arrays.isEmpty()
-        ? "it holds no numeric arrays (structs, cells and objects are not read)"
+        ? "it holds no numeric arrays (cells, objects and arrays of structs are not read)"
         : arrays.stream()
             .limit(MAX_LISTED)
             .map(StoredArray::toString)

@@ -1,11 +1,14 @@
 package rsfr.files.internal.csv;
 
+import java.math.BigDecimal;
 import java.util.BitSet;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Parses the numbers of one CSV file, with either decimal mark. The first number that shows the
@@ -17,6 +20,9 @@ public final class CsvNumbers {
   private static final Pattern GROUPED =
       Pattern.compile("[+-]?[1-9]\\d{0,2}([.,' ])\\d{3}(?:\\1\\d{3}){0,6}(?:(?!\\1)([.,])\\d*+)?");
   private static final Pattern NOT_FINITE = Pattern.compile("(?i)[+-]?(nan|inf|infinity)");
+  private static final String UNSIGNED = "(?:[\\d.,]++(?:e[+-]?\\d++)?+|nan|inf)";
+  private static final Pattern COMPLEX =
+      Pattern.compile("(?i)\\(?([+-]?" + UNSIGNED + "(?=[+-]))?+(\\+?-?" + UNSIGNED + ")[ij]\\)?");
   private static final Pattern ODD_SPACE = Pattern.compile("[\\h\\x{200B}\\x{FEFF}]");
   private static final char UNKNOWN = 0;
 
@@ -44,7 +50,32 @@ public final class CsvNumbers {
   static boolean isNumber(String cell) {
     return PLAIN.matcher(cell).matches()
         || GROUPED.matcher(cell).matches()
-        || NOT_FINITE.matcher(cell).matches();
+        || NOT_FINITE.matcher(cell).matches()
+        || isComplex(cell);
+  }
+
+  static boolean isComplex(String cell) {
+    return complexParts(cell) != null;
+  }
+
+  /** Splits "(1+2j)", "1 - 2i" or "2j" into the real and the imaginary part, or returns null. */
+  static String @Nullable [] complexParts(String cell) {
+    char last = cell.isEmpty() ? ' ' : cell.charAt(cell.length() - 1);
+    Matcher parts = "ijIJ)".indexOf(last) < 0 ? null : COMPLEX.matcher(cell.replace(" ", ""));
+    if (parts == null || !parts.matches()) {
+      return null;
+    }
+    String real = Objects.requireNonNullElse(parts.group(1), "0");
+    return new String[] {real, parts.group(2).replace("+-", "-")};
+  }
+
+  /** Returns the value of a number's last written digit, such as 1e8 for "2.41E+10". */
+  static double lastDigit(String cell) {
+    try {
+      return Math.pow(10, -new BigDecimal(cell.replace(',', '.')).scale());
+    } catch (NumberFormatException grouped) {
+      return 0;
+    }
   }
 
   /**

@@ -19,16 +19,17 @@ import org.apache.commons.csv.CSVRecord;
 import org.apache.commons.io.input.ProxyReader;
 import org.jspecify.annotations.Nullable;
 import rsfr.files.internal.io.BadFileException;
-import rsfr.files.internal.io.Text;
+import rsfr.files.internal.io.TextInput;
+import rsfr.files.internal.io.Timestamps;
 
-/** The rows of a CSV file with I and Q columns, past its titles, remarks and empty rows. */
+/** The rows of a CSV file past its titles, remarks and empty rows. */
 public final class CsvTable implements Closeable {
   /** Starts with #, but is no remark. */
   private static final Pattern SPREADSHEET_ERROR = Pattern.compile("#[A-Z/0#]+[!?]?");
 
   private static final int MAX_ROW_CHARS = 1 << 20;
 
-  private final CsvLayout layout;
+  private final CsvHeader header;
   private final CSVParser parser;
   private final Iterator<CSVRecord> records;
   private final CsvNumbers numbers;
@@ -36,31 +37,31 @@ public final class CsvTable implements Closeable {
   private long linesBeforeRow;
   private long charsInRow;
 
-  CsvTable(CsvLayout layout) throws IOException {
-    BufferedReader in = Text.open(layout.source());
-    for (int line = 0; line < layout.linesAbove(); line++) {
+  CsvTable(CsvHeader header) throws IOException {
+    BufferedReader in = TextInput.open(header.source());
+    for (int line = 0; line < header.linesAbove(); line++) {
       in.readLine();
     }
-    this.layout = layout;
-    this.parser = format(layout.delimiter()).parse(new RowLimit(in));
+    this.header = header;
+    this.parser = format(header.delimiter()).parse(new RowLimit(in));
     this.records = parser.iterator();
-    this.numbers = new CsvNumbers(layout.delimiter() == ',');
+    this.numbers = new CsvNumbers(header.delimiter() == ',');
   }
 
   /** Moves to the next row of data, and returns false at the end. */
   public boolean next() throws IOException {
     try {
       while (hasRecord()) {
-        row = cells(records.next(), layout.delimiter());
+        row = cells(records.next(), header.delimiter());
         if (row.stream().anyMatch(cell -> cell.indexOf('\n') >= 0 || cell.indexOf('\r') >= 0)) {
           // Two stray quotes would otherwise hide the rows between them.
           throw strayQuote();
-        } else if (isBlank(row) || row.equals(layout.columns())) {
+        } else if (isBlank(row) || isHeaderAgain()) {
           continue;
-        } else if (row.size() > layout.columns().size()) {
+        } else if (row.size() > header.columns().size()) {
           throw error(
               "has %d cells under %d columns; decimal commas need semicolons between the cells",
-              row.size(), layout.columns().size());
+              row.size(), header.columns().size());
         }
         return true;
       }
@@ -75,12 +76,28 @@ public final class CsvTable implements Closeable {
     if (column >= row.size() || row.get(column).isEmpty()) {
       throw error("has nothing in column %s, so the file may be cut short", name(column));
     }
-    try {
-      return numbers.parse(row.get(column), column);
-    } catch (NumberFormatException e) {
-      throw error(
-          "has %s in column %s, which %s", quote(row.get(column)), name(column), e.getMessage());
-    }
+    return parse(row.get(column), column);
+  }
+
+  /** Puts a cell's real and imaginary part into {@code parts}, and returns whether it has both. */
+  public boolean complex(int column, double[] parts) throws BadFileException {
+    String[] texts = column < row.size() ? CsvNumbers.complexParts(row.get(column)) : null;
+    parts[0] = texts == null ? number(column) : parse(texts[0], column);
+    parts[1] = texts == null ? 0 : parse(texts[1], column);
+    return texts != null;
+  }
+
+  /** Returns a number, or a date as seconds since 1970, or else NaN. */
+  public double time(int column) throws BadFileException {
+    String cell = column < row.size() ? row.get(column) : "";
+    return CsvNumbers.isNumber(cell)
+        ? number(column)
+        : Timestamps.unixNs(cell).map(ns -> (double) ns / 1e9).orElse(Double.NaN);
+  }
+
+  /** Returns the value of the last digit that was written of a number. */
+  public double lastDigit(int column) {
+    return CsvNumbers.lastDigit(row.get(column));
   }
 
   public long wholeNumber(int column) throws BadFileException {
@@ -95,7 +112,7 @@ public final class CsvTable implements Closeable {
 
   /** Returns a fault in the current row. */
   public BadFileException error(String format, @Nullable Object... values) {
-    long line = layout.linesAbove() + parser.getCurrentLineNumber();
+    long line = header.linesAbove() + parser.getCurrentLineNumber();
     return new BadFileException("line " + line + " " + format, values);
   }
 
@@ -104,12 +121,29 @@ public final class CsvTable implements Closeable {
     parser.close();
   }
 
+  private double parse(String text, int column) throws BadFileException {
+    try {
+      return numbers.parse(text, column);
+    } catch (NumberFormatException e) {
+      throw error(
+          "has %s in column %s, which %s", quote(row.get(column)), name(column), e.getMessage());
+    }
+  }
+
+  private boolean isHeaderAgain() {
+    int last = header.columns().size() - 1;
+    return row.size() == last + 1
+        && row.get(last).equals(header.columns().get(last))
+        && row.subList(1, last + 1).equals(header.columns().subList(1, last + 1));
+  }
+
   private String name(int column) {
-    return quote(layout.columns().get(column));
+    String name = header.columns().get(column);
+    return name.isEmpty() ? String.valueOf(column + 1) : quote(name);
   }
 
   private boolean hasRecord() {
-    linesBeforeRow = layout.linesAbove() + parser.getCurrentLineNumber();
+    linesBeforeRow = header.linesAbove() + parser.getCurrentLineNumber();
     charsInRow = 0;
     return records.hasNext();
   }

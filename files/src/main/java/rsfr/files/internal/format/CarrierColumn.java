@@ -6,10 +6,13 @@ import static rsfr.files.internal.format.WaveformField.FREQUENCY_STEP_HZ;
 import static rsfr.files.internal.io.BadFileException.plain;
 import static rsfr.files.internal.io.BadFileException.quote;
 
+import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rsfr.files.internal.io.BadFileException;
 import rsfr.files.internal.io.Names;
@@ -25,8 +28,21 @@ public final class CarrierColumn {
   /** The closest two carriers in a short recording may be this many steps apart. */
   private static final int MAX_STEPS_IN_SMALLEST_GAP = 4;
 
+  /** With fewer carriers than this, uneven gaps do not show that they were rounded. */
+  private static final int MIN_CARRIERS_TO_SHOW_ROUNDING = 5;
+
+  private static final int FEW_CARRIERS = 3;
+  private static final String GRID_FLAGS = "--base-frequency-hz and --frequency-step-hz";
+
   private final String name;
   private final NavigableSet<Double> values = new TreeSet<>();
+  private CarrierUnit unit = CarrierUnit.HZ;
+
+  /** What is added to each frequency, if they are offsets. */
+  private double referenceHz;
+
+  /** The power of ten that every frequency is a multiple of, and so may have been rounded to. */
+  private double digitHz;
 
   /** Turns the file's numbers into carrier indices. */
   public interface Indexer {
@@ -46,29 +62,38 @@ public final class CarrierColumn {
     }
   }
 
-  public boolean hops() {
-    return values.size() > 1;
-  }
-
-  /** Returns the stated unit, or else the one that the name or the numbers leave no doubt of. */
-  public CarrierUnit unit(@Nullable CarrierUnit stated) throws BadFileException {
-    CarrierUnit unit = stated != null ? stated : CarrierUnit.endingOf(name).orElse(null);
-    if (unit != null) {
-      return unit;
-    } else if (values.first() >= MIN_HERTZ) {
-      return CarrierUnit.HZ;
-    } else if (!Names.FREQUENCY.contains(Names.bare(name))
-        && values.stream().allMatch(value -> value >= 0 && value == Math.rint(value))) {
-      return CarrierUnit.INDEX;
+  /**
+   * Returns the largest power of ten, up to a limit, that all the values are multiples of, give or
+   * take an error.
+   */
+  static double commonDigit(double[] values, double limit, double error) {
+    double largest = DoubleStream.of(values).map(Math::abs).max().orElse(0);
+    double least = Math.max(Math.max(1e-12 * largest, 1e-9 * limit), 4 * error);
+    for (double digit = Math.pow(10, Math.floor(Math.log10(limit)));
+        digit > least && Double.isFinite(digit);
+        digit /= 10) {
+      double d = digit;
+      if (DoubleStream.of(values)
+          .allMatch(v -> Math.abs(Math.IEEEremainder(v, d)) < 1e-3 * d + error)) {
+        return digit;
+      }
     }
-    throw new BadFileException(
-        "%s runs from %s to %s, too low for carriers in hertz; give --carrier-unit",
-        quote(name), plain(values.first()), plain(values.last()));
+    return 0;
   }
 
-  /** Adds to a waveform the fields that it lacks and that follow from the carriers. */
-  public void complete(Map<WaveformField, Double> waveform, CarrierUnit unit)
+  /**
+   * Adds to a waveform the fields that it lacks and that follow from the carriers.
+   *
+   * @param writtenDigit the value of the last digit that the file writes, or zero
+   */
+  void complete(
+      Map<WaveformField, Double> waveform,
+      @Nullable CarrierUnit stated,
+      double writtenDigit,
+      Consumer<String> notes)
       throws BadFileException {
+    Double givenBaseHz = waveform.get(BASE_FREQUENCY_HZ);
+    unit = unit(stated, givenBaseHz != null);
     if (unit == CarrierUnit.INDEX) {
       // Without a carrier 0, only the count tells whether the indices start from 0 or from 1.
       if (values.first() == 0) {
@@ -76,38 +101,111 @@ public final class CarrierColumn {
       }
       return;
     }
-    if (!waveform.containsKey(BASE_FREQUENCY_HZ) && values.first() * unit.hertz < MIN_HERTZ) {
+    double lowestHz = values.first() * unit.hertz;
+    double highestHz = values.last() * unit.hertz;
+    if (givenBaseHz == null
+        && (lowestHz < MIN_HERTZ || Names.FREQUENCY_OFFSET.contains(Names.bare(name)))) {
       throw new BadFileException(
           "%s starts at %s Hz, too low for a radar's carrier; give --carrier-unit, or"
-              + " --base-frequency-hz if that is meant",
-          quote(name), plain(values.first() * unit.hertz));
+              + " --base-frequency-hz if they are offsets from it or if that is meant",
+          quote(name), plain(lowestHz));
+    } else if (givenBaseHz != null
+        && (highestHz < givenBaseHz || lowestHz <= 0)
+        && lowestHz < givenBaseHz / 2) {
+      referenceHz = givenBaseHz;
+      waveform.put(BASE_FREQUENCY_HZ, givenBaseHz + Math.min(0, lowestHz));
+      notes.accept(quote(name) + " is taken for offsets from " + plain(givenBaseHz) + " Hz");
     }
-    double baseHz = waveform.computeIfAbsent(BASE_FREQUENCY_HZ, f -> values.first() * unit.hertz);
+    digitHz =
+        commonDigit(
+            values.stream().mapToDouble(v -> v * unit.hertz).toArray(), highestHz - lowestHz, 0);
+    double baseHz = waveform.computeIfAbsent(BASE_FREQUENCY_HZ, field -> lowestHz);
     Double stepHz = waveform.get(FREQUENCY_STEP_HZ);
+    boolean inferred = stepHz == null;
     if (stepHz == null) {
-      stepHz = inferStepHz(baseHz, unit);
+      stepHz = inferStepHz(baseHz, notes);
       waveform.put(FREQUENCY_STEP_HZ, stepHz);
     }
-    double steps = Math.rint((values.last() * unit.hertz - baseHz) / stepHz);
+    // So few carriers on round numbers are more likely what rounding has left of many.
+    boolean few = inferred && values.size() <= FEW_CARRIERS && stepHz >= 1e-3 * baseHz;
+    double resolutionHz = Math.max(writtenDigit * unit.hertz, few ? digitHz : 0);
+    if (resolutionHz > (inferred ? 0.999 : 1.001) * stepHz) {
+      notes.accept(
+          ("%s is written to the nearest %s Hz, which is a whole step or more; if that rounded the"
+                  + " carriers, ranges are wrong, so save them with more digits")
+              .formatted(quote(name), plain(resolutionHz)));
+    }
+    double steps = Math.rint((hertz(values.last()) - baseHz) / stepHz);
     waveform.putIfAbsent(CARRIER_COUNT, steps >= 0 && steps < MAX_CARRIERS ? steps + 1 : 1);
   }
 
   /** Returns the file's mapping onto a waveform's carriers, having tried it on every value seen. */
-  public Indexer indexer(Waveform waveform, CarrierUnit unit, Consumer<String> notes)
-      throws BadFileException {
+  public Indexer indexer(Waveform waveform, Consumer<String> notes) throws BadFileException {
     int count = waveform.getCarrierCount();
     boolean fromOne = unit == CarrierUnit.INDEX && values.first() >= 1 && values.last() == count;
     if (fromOne) {
       notes.accept("carrier indices are taken to count from 1");
     }
+    double slackHz = unit == CarrierUnit.INDEX ? 0 : slackHz(waveform, notes);
     Indexer indexer =
         unit == CarrierUnit.INDEX
             ? value -> checkedIndex(value, fromOne ? 1 : 0, count)
-            : value -> gridIndex(value * unit.hertz, waveform);
+            : value -> gridIndex(hertz(value), waveform, slackHz);
     for (double value : values) {
       indexer.index(value);
     }
     return indexer;
+  }
+
+  /** Returns whether any value seen is this carrier. */
+  public boolean holds(Indexer indexer, int carrier) throws BadFileException {
+    for (double value : values) {
+      if (indexer.index(value) == carrier) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the stated unit, or else the one that the name or the numbers leave no doubt of. */
+  private CarrierUnit unit(@Nullable CarrierUnit stated, boolean hasBase) throws BadFileException {
+    CarrierUnit given = stated != null ? stated : CarrierUnit.endingOf(name).orElse(null);
+    if (given != null) {
+      return given;
+    } else if (values.first() >= MIN_HERTZ
+        || (hasBase && values.last() - values.first() > MAX_CARRIERS)) {
+      return CarrierUnit.HZ;
+    } else if (!Names.FREQUENCY.contains(Names.bare(name))
+        && values.stream().allMatch(v -> v >= 0 && v <= MAX_CARRIERS && v == Math.rint(v))) {
+      return CarrierUnit.INDEX;
+    }
+    throw new BadFileException(
+        "%s runs from %s to %s, too low for carriers in hertz; give --carrier-unit, or"
+            + " --base-frequency-hz for offsets",
+        quote(name), plain(values.first()), plain(values.last()));
+  }
+
+  private double hertz(double value) {
+    return referenceHz + value * unit.hertz;
+  }
+
+  /** Returns how far rounding may have moved a frequency from a grid that flags gave. */
+  private double slackHz(Waveform grid, Consumer<String> notes) {
+    double baseHz = grid.getBaseFrequencyHz();
+    double stepHz = grid.getFrequencyStepHz();
+    if (values.stream().allMatch(v -> isOnGrid(hertz(v), baseHz, stepHz))) {
+      return 0;
+    }
+    // Rounding to a whole step or more cannot be undone.
+    double roundedHz = Math.min(digitHz, Math.pow(10, Math.ceil(Math.log10(stepHz)) - 1));
+    double slackHz = 0.501 * roundedHz;
+    if (values.stream()
+        .allMatch(v -> Math.abs(Math.IEEEremainder(hertz(v) - baseHz, stepHz)) <= slackHz)) {
+      notes.accept(
+          "%s is taken to be rounded to %s Hz, and is put on the nearest carriers"
+              .formatted(quote(name), plain(roundedHz)));
+    }
+    return slackHz;
   }
 
   private int checkedIndex(double value, int first, int count) throws BadFileException {
@@ -120,11 +218,14 @@ public final class CarrierColumn {
     return (int) value - first;
   }
 
-  private static int gridIndex(double hertz, Waveform grid) throws BadFileException {
+  private int gridIndex(double hertz, Waveform grid, double slackHz) throws BadFileException {
     double baseHz = grid.getBaseFrequencyHz();
     double stepHz = grid.getFrequencyStepHz();
     double index = Math.rint((hertz - baseHz) / stepHz);
-    if (!isOnGrid(hertz, baseHz, stepHz) || index < 0 || index >= grid.getCarrierCount()) {
+    boolean near = Math.abs(hertz - baseHz - index * stepHz) <= slackHz;
+    if (!(near || isOnGrid(hertz, baseHz, stepHz))
+        || index < 0
+        || index >= grid.getCarrierCount()) {
       throw new BadFileException(
           "a pulse at %s Hz is not on one of %d carriers %s Hz apart from %s Hz; check"
               + " --base-frequency-hz, --frequency-step-hz and --carrier-count",
@@ -133,10 +234,10 @@ public final class CarrierColumn {
     return (int) index;
   }
 
-  private double inferStepHz(double baseHz, CarrierUnit unit) throws BadFileException {
+  private double inferStepHz(double baseHz, Consumer<String> notes) throws BadFileException {
     NavigableSet<Double> distinct = new TreeSet<>();
     distinct.add(baseHz);
-    values.forEach(value -> distinct.add(value * unit.hertz));
+    values.forEach(value -> distinct.add(hertz(value)));
     double[] hertz = distinct.stream().mapToDouble(Double::doubleValue).toArray();
     double smallestGap = Double.POSITIVE_INFINITY;
     for (int i = 1; i < hertz.length; i++) {
@@ -156,17 +257,54 @@ public final class CarrierColumn {
       }
       double stepHz = (distinct.last() - distinct.first()) / steps;
       if (steps < MAX_CARRIERS && distinct.stream().allMatch(f -> isOnGrid(f, baseHz, stepHz))) {
-        return stepHz;
+        return checkedForRounding(hertz, stepHz, parts > 1, notes);
       }
     }
     throw new BadFileException(
         "the frequencies, from %s Hz to %s Hz, are not evenly spaced; check that they were saved"
-            + " with all their digits, or give --base-frequency-hz and --frequency-step-hz",
-        plain(distinct.first()), plain(distinct.last()));
+            + " with all their digits, or give %s",
+        plain(distinct.first()), plain(distinct.last()), GRID_FLAGS);
   }
 
-  private static boolean isOnGrid(double hertz, double baseHz, double stepHz) {
-    double allowedHz = Math.min(0.1 * stepHz, 1e-3 * stepHz + roundingHz(hertz));
+  /**
+   * Rounding puts the carriers of an even grid onto a finer one, with gaps. A radar may also skip
+   * carriers, so this only warns unless no two of them are neighbours.
+   */
+  private double checkedForRounding(
+      double[] hertz, double stepHz, boolean noNeighbours, Consumer<String> notes)
+      throws BadFileException {
+    double spanHz = hertz[hertz.length - 1] - hertz[0];
+    double[] gaps =
+        IntStream.range(1, hertz.length).mapToDouble(i -> hertz[i] - hertz[i - 1]).toArray();
+    double singleHz = DoubleStream.of(gaps).min().orElseThrow() + 1.001 * digitHz;
+    double usualHz = DoubleStream.of(gaps).filter(gap -> gap <= singleHz).average().orElseThrow();
+    double steps = DoubleStream.of(gaps).map(g -> g <= singleHz ? 1 : Math.rint(g / usualHz)).sum();
+    double coarserHz = spanHz / steps;
+    if (hertz.length < MIN_CARRIERS_TO_SHOW_ROUNDING
+        || spanHz / stepHz - steps < 1.5
+        || DoubleStream.of(hertz)
+            .anyMatch(f -> Math.abs(Math.IEEEremainder(f - hertz[0], coarserHz)) > digitHz)) {
+      return stepHz;
+    }
+    String doubt =
+        String.format(
+            Locale.ROOT,
+            "%s looks like carriers about %.4g MHz apart that were rounded to %s Hz; save them with"
+                + " more digits, or give the true grid with %s",
+            quote(name),
+            coarserHz / 1e6,
+            plain(digitHz),
+            GRID_FLAGS);
+    if (noNeighbours) {
+      throw new BadFileException("%s", doubt);
+    }
+    notes.accept(doubt);
+    return stepHz;
+  }
+
+  private boolean isOnGrid(double hertz, double baseHz, double stepHz) {
+    double harmlessHz = digitHz <= 0.01 * stepHz ? digitHz : 0;
+    double allowedHz = Math.min(0.1 * stepHz, 1e-3 * stepHz + roundingHz(hertz) + harmlessHz);
     return Math.abs(Math.IEEEremainder(hertz - baseHz, stepHz)) <= allowedHz;
   }
 

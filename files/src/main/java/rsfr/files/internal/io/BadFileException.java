@@ -1,5 +1,6 @@
 package rsfr.files.internal.io;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Path;
@@ -8,7 +9,7 @@ import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /** A fault in a file's contents. The message leaves out the file, which {@link #naming} adds. */
-public final class BadFileException extends IOException {
+public class BadFileException extends IOException {
   private static final long serialVersionUID = 1;
   private static final int MAX_QUOTE_CHARS = 60;
 
@@ -27,7 +28,7 @@ public final class BadFileException extends IOException {
       return reading.run();
     } catch (BadFileException e) {
       throw new IOException(file + ": " + e.getMessage(), e);
-    } catch (ZipException e) {
+    } catch (ZipException | EOFException e) {
       throw new IOException(file + ": is damaged or cut short (" + e.getMessage() + ")", e);
     }
   }

@@ -25,10 +25,17 @@ public final class BinaryNumbers implements Numbers {
     return type.get(buffer);
   }
 
+  @Override
+  public void skip(long count) throws IOException {
+    skipBytes(count * type.bytes);
+  }
+
   public void skipBytes(long count) throws IOException {
     int buffered = (int) Math.min(count, buffer.remaining());
     buffer.position(buffer.position() + buffered);
-    in.skipNBytes(count - buffered);
+    if (count > buffered) {
+      in.skipNBytes(count - buffered);
+    }
   }
 
   @Override

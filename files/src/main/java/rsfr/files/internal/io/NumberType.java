@@ -1,6 +1,7 @@
 package rsfr.files.internal.io;
 
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -10,6 +11,7 @@ public enum NumberType {
   U8(1),
   I16(2),
   U16(2),
+  I24(3),
   I32(4),
   U32(4),
   I64(8),
@@ -39,6 +41,13 @@ public enum NumberType {
       case U8 -> Byte.toUnsignedInt(buffer.get());
       case I16 -> buffer.getShort();
       case U16 -> buffer.getChar();
+      case I24 -> {
+        int word =
+            buffer.order() == ByteOrder.LITTLE_ENDIAN
+                ? buffer.getChar() << 8 | buffer.get() << 24
+                : buffer.getChar() << 16 | Byte.toUnsignedInt(buffer.get()) << 8;
+        yield word >> 8;
+      }
       case I32 -> buffer.getInt();
       case U32 -> (double) Integer.toUnsignedLong(buffer.getInt());
       case I64 -> (double) buffer.getLong();

@@ -2,6 +2,7 @@ package rsfr.files.internal.io;
 
 import java.io.Closeable;
 import java.io.IOException;
+import org.apache.commons.io.IOUtils;
 
 /** A stream of numbers whose length the reader knows. */
 public interface Numbers extends Closeable {
@@ -12,5 +13,30 @@ public interface Numbers extends Closeable {
     for (int i = 0; i < values.length; i++) {
       values[i] = (float) next();
     }
+  }
+
+  default void skip(long count) throws IOException {
+    for (long i = 0; i < count; i++) {
+      next();
+    }
+  }
+
+  @Override
+  default void close() throws IOException {}
+
+  /** Returns numbers that are worked out from this stream, and that close it. */
+  default Numbers feeding(Numbers derived) {
+    Numbers source = this;
+    return new Numbers() {
+      @Override
+      public double next() throws IOException {
+        return derived.next();
+      }
+
+      @Override
+      public void close() throws IOException {
+        IOUtils.close(source, derived);
+      }
+    };
   }
 }

@@ -1,70 +1,78 @@
 package rsfr.files.internal.sigmf;
 
+import static rsfr.files.internal.format.WaveformField.FREQUENCY_STEP_HZ;
+import static rsfr.files.internal.format.WaveformField.GATE_COUNT;
+import static rsfr.files.internal.format.WaveformField.PULSE_INTERVAL_S;
 import static rsfr.files.internal.io.BadFileException.quote;
-import static rsfr.files.internal.sigmf.SigmfMeta.ABSENT;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
-import rsfr.files.internal.format.CarrierColumn;
 import rsfr.files.internal.format.PulseFile;
 import rsfr.files.internal.format.ReadOptions;
 import rsfr.files.internal.format.WaveformField;
 import rsfr.files.internal.io.BadFileException;
 import rsfr.files.internal.io.BinaryNumbers;
 import rsfr.files.internal.io.ByteSource;
-import rsfr.files.internal.io.Json;
+import rsfr.files.internal.io.Datatype;
+import rsfr.files.internal.io.JsonObject;
 import rsfr.files.internal.sigmf.SigmfMeta.Capture;
-import rsfr.v1.DetectorOptions;
-import rsfr.v1.FrontEnd;
 import rsfr.v1.OpenFeed;
 
-/** A SigMF recording with one capture for each pulse. */
+/** A SigMF recording whose captures each hold one pulse, or several on one carrier. */
 public final class SigmfFile implements PulseFile {
   private final ReadOptions options;
   private final ByteSource meta;
-  private final Json global;
+  private final JsonObject global;
   private final SigmfLayout layout;
   private final ByteSource data;
-  private final CarrierColumn carriers = new CarrierColumn("core:frequency (Hz)");
+  private final SigmfCaptures captures = new SigmfCaptures();
+  private final int samplesPerPulse;
+  private final long pulseCount;
   private final Contents contents;
 
-  private long captureCount;
-  private long firstSample;
-  private long samplesPerPulse;
-  private long headerBytes;
+  /** The rate at which core:global_index counts the receiver's whole stream, or else NaN. */
+  private final double streamRateHz;
 
   public SigmfFile(Path file, ReadOptions options) throws IOException {
     SigmfParts parts = SigmfParts.of(file);
     this.options = options;
     this.meta = parts.meta();
     this.global = SigmfMeta.global(meta);
-    this.layout = SigmfLayout.of(global, options.channel());
-    requireKnownVersion();
+    this.layout = SigmfLayout.of(global, options.hints());
+    requireKnownExtensions();
     this.data = parts.data(global.text("core:dataset"));
 
-    Map<WaveformField, Double> waveform = statedWaveform();
-    surveyCaptures(waveform.isEmpty());
-    long pulseCount = countWholePulses();
+    Map<WaveformField, Double> stated = statedWaveform();
+    Map<WaveformField, Double> known = new HashMap<>(stated);
+    known.putAll(options.waveform());
+    OpenFeed settings = statedSettings();
+    surveyCaptures(stated.isEmpty() && !known.containsKey(FREQUENCY_STEP_HZ));
+    this.samplesPerPulse = samplesPerPulse(known.get(GATE_COUNT), settings);
+    this.pulseCount = countWholePulses();
     verifyChecksum();
-    this.contents =
-        new Contents(waveform, statedSettings(), carriers, (int) samplesPerPulse, pulseCount, 0);
-  }
 
-  /** Returns whether a path is no file, but the name that a recording's two files share. */
-  public static boolean isSharedName(Path path) {
-    return !Files.isRegularFile(path) && Files.exists(SigmfWriter.files(path).get(0));
+    boolean own = isOwn();
+    this.streamRateHz =
+        own ? Double.NaN : streamRateHz(known.get(PULSE_INTERVAL_S), !stated.isEmpty());
+    String timeName =
+        !Double.isNaN(streamRateHz)
+            ? SigmfKeys.GLOBAL_INDEX + " (s)"
+            : !own && captures.dated > 1 ? SigmfKeys.DATETIME + " (s)" : null;
+    this.contents =
+        new Contents(
+            stated, settings, samplesPerPulse, "core:frequency (Hz)", null, timeName, true);
   }
 
   @Override
@@ -74,16 +82,28 @@ public final class SigmfFile implements PulseFile {
 
   @Override
   public Cursor pulses() throws IOException {
-    return new SigmfCursor();
+    return new SigmfCursor(true);
   }
 
-  private void requireKnownVersion() throws BadFileException {
+  @Override
+  public Cursor survey() throws IOException {
+    return new SigmfCursor(false);
+  }
+
+  private void requireKnownExtensions() throws BadFileException {
     for (JsonNode extension : global.get(SigmfKeys.EXTENSIONS)) {
+      String name = extension.path("name").asText();
       String version = extension.path("version").asText();
-      if (extension.path("name").asText().equals(SigmfKeys.EXTENSION)
-          && version.matches("v?([2-9]|[1-9]\\d+)\\..*")) {
+      if (name.equalsIgnoreCase(SigmfKeys.EXTENSION)) {
+        if (version.matches("v?([2-9]|[1-9]\\d+)\\..*")) {
+          throw new BadFileException(
+              "uses version %s of the rsfr extension, which needs a newer rsfr", quote(version));
+        }
+      } else if (extension.path("optional").asText().strip().equalsIgnoreCase("false")) {
         throw new BadFileException(
-            "uses version %s of the rsfr extension, which needs a newer rsfr", quote(version));
+            "cannot be read without the extension %s, which is not optional and which rsfr does"
+                + " not know",
+            quote(name));
       }
     }
   }
@@ -100,84 +120,140 @@ public final class SigmfFile implements PulseFile {
   }
 
   private OpenFeed statedSettings() throws BadFileException {
-    FrontEnd.Builder frontEnd = FrontEnd.newBuilder();
-    DetectorOptions.Builder detector = DetectorOptions.newBuilder();
-    global.mergeInto(SigmfKeys.FRONT_END, frontEnd);
-    global.mergeInto(SigmfKeys.DETECTOR, detector);
-    return OpenFeed.newBuilder()
-        .setSampleFormat(layout.wireFormat())
-        .setFrontEnd(frontEnd)
-        .setDetector(detector)
-        .build();
+    OpenFeed.Builder settings =
+        OpenFeed.newBuilder().setSampleFormat(layout.datatype().wireFormat());
+    global.mergeInto(SigmfKeys.FRONT_END, settings.getFrontEndBuilder());
+    global.mergeInto(SigmfKeys.DETECTOR, settings.getDetectorBuilder());
+    if (global.text(SigmfKeys.TRACKER) != null) {
+      global.mergeInto(SigmfKeys.TRACKER, settings.getTrackerBuilder());
+    }
+    return settings.build();
   }
 
-  private void surveyCaptures(boolean noKeys) throws IOException {
-    try (SigmfMeta captures = SigmfMeta.captures(meta)) {
-      for (Capture capture = captures.next(); capture != null; capture = captures.next()) {
-        survey(capture);
+  private void surveyCaptures(boolean mustHop) throws IOException {
+    boolean listed = options.hints().hops() != null;
+    try (SigmfMeta list = SigmfMeta.captures(meta)) {
+      for (Capture capture = list.next(); capture != null; capture = list.next()) {
+        if (Double.isNaN(capture.frequencyHz()) && !listed) {
+          throw notRadar("capture " + captures.count + " has no core:frequency");
+        } else if (capture.headerBytes() > data.size()) {
+          throw new BadFileException("core:header_bytes is larger than the data file");
+        }
+        captures.add(capture);
       }
     } catch (JsonProcessingException e) {
-      damaged(Json.explain(e));
+      damaged(JsonObject.explain(e));
     }
-    if (noKeys
-        && !carriers.hops()
-        && !options.waveform().containsKey(WaveformField.FREQUENCY_STEP_HZ)) {
+    if (mustHop && !listed && !captures.hops) {
       throw notRadar("it has no rsfr: keys, and its frequency never changes");
     }
   }
 
-  private void survey(Capture capture) throws BadFileException {
-    if (Double.isNaN(capture.frequencyHz())) {
-      throw notRadar("capture " + captureCount + " has no core:frequency");
+  /** Raw samples of one pulse outnumber its gates, so a gate count does not cut them up. */
+  private int samplesPerPulse(@Nullable Double gates, OpenFeed settings) throws BadFileException {
+    long all = captures.count > 1 ? captures.commonLength : storedSamples();
+    boolean raw = options.settings().apply(settings).getFrontEnd().hasCompression();
+    long stated = settings.getFrontEnd().getCompression().getSamplesPerPulse();
+    if (stated == 0 && gates != null && (!raw || captures.count == 1)) {
+      stated = gates.longValue();
     }
-    if (captureCount == 0) {
-      firstSample = capture.sampleStart();
-    } else if (captureCount == 1) {
-      samplesPerPulse = PulseFile.checkedPulseLength(capture.sampleStart() - firstSample);
-    } else if (capture.sampleStart() != firstSample + captureCount * samplesPerPulse) {
+    if (stated > 0 && (captures.count <= 1 || all % stated == 0)) {
+      return PulseFile.checkedPulseLength(stated);
+    } else if (captures.count > 1 && all != captures.shortest) {
       throw notRadar(
-          "capture %d starts at sample %d, though those before it hold %d samples each"
-              .formatted(captureCount, capture.sampleStart(), samplesPerPulse));
+          "its captures, of %d samples and more, are not whole pulses of one length"
+              .formatted(captures.shortest));
+    } else if (stated == 0
+        && !raw
+        && captures.lastSample - captures.firstSample > (captures.count - 1) * all) {
+      options.note(
+          "the shortest capture, of %d samples, is taken for one pulse; --gate-count says otherwise",
+          all);
     }
-    if (capture.headerBytes() > data.size()) {
-      throw new BadFileException("core:header_bytes is larger than the data file");
+    return captures.count == 0 ? 1 : PulseFile.checkedPulseLength(all);
+  }
+
+  /**
+   * An index that skips samples after every capture is a clock, unless the recording has rsfr's
+   * keys, and so their meaning of it, and its sample rate does not show otherwise.
+   */
+  private double streamRateHz(@Nullable Double intervalS, boolean hasKeys) throws BadFileException {
+    if (!captures.alwaysSkips()) {
+      return Double.NaN;
     }
-    carriers.add(capture.frequencyHz());
-    headerBytes += capture.headerBytes();
-    captureCount++;
+    Double rateHz = global.number(SigmfKeys.SAMPLE_RATE);
+    double ticksPerPulse =
+        captures.shortest == samplesPerPulse
+            ? (double) captures.leastSkipped + samplesPerPulse
+            : samplesPerPulse;
+    double impliedHz = intervalS == null ? Double.NaN : ticksPerPulse / intervalS;
+    if (hasKeys
+        && captures.leastSkipped % samplesPerPulse == 0
+        && (rateHz == null || Math.abs(rateHz / impliedHz - 1) > 0.1)) {
+      options.note("core:global_index is taken to count pulses' samples, and so to show losses");
+      return Double.NaN;
+    }
+    options.note("core:global_index is taken to count the receiver's whole stream");
+    // Without a rate or an interval the waveform is incomplete, and any rate serves to say so.
+    return rateHz != null && rateHz > 0
+        ? rateHz
+        : intervalS == null ? Double.POSITIVE_INFINITY : impliedHz;
   }
 
   /** Returns how many samples of the data file come before the first capture. */
   private long leadingSamples() throws BadFileException {
     long offset = global.count("core:offset", 0);
-    return firstSample >= offset ? firstSample - offset : firstSample;
+    return captures.firstSample >= offset ? captures.firstSample - offset : captures.firstSample;
+  }
+
+  private long storedBytes() throws BadFileException {
+    long bytes = data.size() - captures.headerBytes;
+    return bytes - Math.min(bytes, global.count("core:trailing_bytes", 0));
+  }
+
+  private long storedSamples() throws BadFileException {
+    return Math.max(0, storedBytes() / layout.sampleBytes() - leadingSamples());
   }
 
   private long countWholePulses() throws BadFileException {
-    long bytes = data.size() - headerBytes;
-    bytes -= Math.min(bytes, global.count("core:trailing_bytes", 0));
-    long samples = Math.max(0, bytes / layout.sampleBytes() - leadingSamples());
-    if (captureCount == 0) {
+    if (captures.count == 0) {
       return 0;
-    } else if (captureCount == 1) {
-      samplesPerPulse = PulseFile.checkedPulseLength(samples);
     }
-    long whole = Math.min(captureCount, samples / samplesPerPulse);
+    long samples = storedSamples();
+    long listed = (captures.lastSample - captures.firstSample) / samplesPerPulse + 1;
+    long stored = samples / samplesPerPulse;
+    // The last capture runs to the end, which is likely a fault if the others hold one pulse each.
+    boolean onePulseEach =
+        listed == captures.count && (captures.count > 1 || global.isTrue(SigmfKeys.UNFINISHED));
+    boolean lastIsLong =
+        !onePulseEach
+            || (!global.isTrue(SigmfKeys.UNFINISHED)
+                && stored > listed
+                && stored < 1.5 * (double) listed
+                && !isOwn());
+    long whole = lastIsLong ? stored : Math.min(listed, stored);
     if (global.isTrue(SigmfKeys.UNFINISHED)) {
-      options.notes().accept("its recorder did not finish; reading " + whole + " whole pulses");
-    } else if (whole < captureCount) {
+      options.note("its recorder did not finish; reading %d whole pulses", whole);
+    } else if (stored < listed) {
       damaged(
           new BadFileException(
               "is cut short: the data file holds %d of its %d pulses, as %s",
-              whole, captureCount, global.text(SigmfKeys.DATATYPE)));
-    } else if (samples > whole * samplesPerPulse || bytes % layout.sampleBytes() != 0) {
+              whole, listed, global.text(SigmfKeys.DATATYPE)));
+    } else if (samples > whole * samplesPerPulse || storedBytes() % layout.sampleBytes() != 0) {
       damaged(
           new BadFileException(
-              "the data file is longer than its %d captures of %d samples, so core:datatype may be"
+              "the data file is longer than its %d pulses of %d samples, so core:datatype may be"
                   + " wrong or captures missing",
-              captureCount, samplesPerPulse));
+              whole, samplesPerPulse));
+    } else if (onePulseEach && stored > listed) {
+      options.note("the last capture is taken to hold %d pulses", stored - listed + 1);
     }
     return whole;
+  }
+
+  /** rsfr's own recordings have a capture for each pulse, and may be dated by arrival. */
+  private boolean isOwn() {
+    return SigmfKeys.EXTENSION.equals(global.text(SigmfKeys.RECORDER));
   }
 
   private void verifyChecksum() throws IOException {
@@ -199,7 +275,7 @@ public final class SigmfFile implements PulseFile {
 
   /** Refuses the recording, unless the damage is what a crash leaves or the user accepts it. */
   private void damaged(BadFileException damage) throws BadFileException {
-    if (options.salvage()) {
+    if (options.hints().salvage()) {
       options.notes().accept(damage.getMessage() + "; reading what is there");
     } else if (!global.isTrue(SigmfKeys.UNFINISHED)) {
       throw new BadFileException("%s; --salvage reads what is there", damage.getMessage());
@@ -208,69 +284,100 @@ public final class SigmfFile implements PulseFile {
 
   private static BadFileException notRadar(String reason) {
     return new BadFileException(
-        "is not a stepped-frequency radar recording with one capture for each pulse: %s", reason);
+        "is not a stepped-frequency radar recording whose captures give each pulse's carrier (--hops"
+            + " and --gate-count can stand in): %s",
+        reason);
   }
 
   private final class SigmfCursor implements Cursor {
-    private final SigmfMeta captures = SigmfMeta.captures(meta);
-    private final BinaryNumbers numbers =
-        new BinaryNumbers(data.open(), layout.type(), layout.order());
+    private final SigmfMeta list = SigmfMeta.captures(meta);
+    private final @Nullable BinaryNumbers numbers;
+    private long capturesRead;
+    private @Nullable Capture ahead;
+    private double frequencyHz;
     private long pulsesRead;
     private long number = -1;
+    private long firstIndex;
+    private long firstUnixNs;
 
-    /** Where in a pulse's length the global index starts; it must stay the same. */
-    private long indexPhase;
-
-    SigmfCursor() throws IOException {
-      numbers.skipBytes(leadingSamples() * layout.sampleBytes());
+    SigmfCursor(boolean withSamples) throws IOException {
+      Datatype datatype = layout.datatype();
+      numbers =
+          withSamples ? new BinaryNumbers(data.open(), datatype.type(), datatype.order()) : null;
+      if (numbers != null && pulseCount > 0) {
+        numbers.skipBytes(leadingSamples() * layout.sampleBytes());
+      }
     }
 
     @Override
     public @Nullable Pulse next(float[] iq) throws IOException {
-      Capture capture = pulsesRead < contents.pulseCount() ? captures.next() : null;
-      if (capture == null) {
+      if (pulsesRead == pulseCount) {
         return null;
+      } else if (ahead == null && capturesRead < captures.count) {
+        ahead = list.next();
+        capturesRead++;
       }
-      number = pulseNumber(capture);
+      Capture capture = ahead;
+      long sample = captures.firstSample + pulsesRead * samplesPerPulse;
+      boolean starts = capture != null && capture.sampleStart() == sample;
+      Pulse pulse =
+          capture != null && starts
+              ? firstOf(capture)
+              : new Pulse(++number, ABSENT, frequencyHz, Double.NaN, 0, 0);
       pulsesRead++;
-      numbers.skipBytes(capture.headerBytes());
-      readSamples(iq);
-      return new Pulse(number, capture.frequencyHz(), capture.timeUnixNs());
+      if (numbers != null) {
+        numbers.skipBytes(capture != null && starts ? capture.headerBytes() : 0);
+        layout.read(numbers, iq);
+      }
+      return pulse;
     }
 
     @Override
     public void close() throws IOException {
-      IOUtils.close(captures, numbers);
+      IOUtils.close(list, numbers);
     }
 
-    private long pulseNumber(Capture capture) throws BadFileException {
+    private Pulse firstOf(Capture capture) throws BadFileException {
+      ahead = null;
+      frequencyHz = capture.frequencyHz();
       long index = capture.globalIndex();
       if (pulsesRead == 0) {
         index = index == ABSENT ? capture.sampleStart() : index;
-        indexPhase = index % samplesPerPulse;
+        firstIndex = index;
       }
+      firstUnixNs = firstUnixNs == 0 ? capture.timeUnixNs() : firstUnixNs;
+      double timeS;
+      if (Double.isNaN(streamRateHz)) {
+        number = pulseNumber(capture, index);
+        timeS =
+            capture.timeUnixNs() == 0
+                ? Double.NaN
+                : (double) (capture.timeUnixNs() - firstUnixNs) / 1e9;
+      } else {
+        number++;
+        timeS = (double) (index - firstIndex) / streamRateHz;
+      }
+      return new Pulse(
+          number,
+          ABSENT,
+          frequencyHz,
+          timeS,
+          capture.timeUnixNs(),
+          capture.timedByArrival(),
+          capture.offsetS());
+    }
+
+    private long pulseNumber(Capture capture, long index) throws BadFileException {
       if (capture.pulse() != ABSENT) {
         return capture.pulse();
       } else if (index == ABSENT) {
         return number + 1;
-      } else if (index % samplesPerPulse != indexPhase) {
+      } else if ((index - firstIndex) % samplesPerPulse != 0) {
         throw new BadFileException(
             "core:global_index %d is not at the start of a pulse of %d samples",
             index, samplesPerPulse);
       }
       return index / samplesPerPulse;
-    }
-
-    private void readSamples(float[] iq) throws IOException {
-      double zero = layout.type().midScale();
-      long before = 2L * layout.type().bytes * layout.channel();
-      long after = layout.sampleBytes() - before - 2L * layout.type().bytes;
-      for (int i = 0; i < iq.length; i += 2) {
-        numbers.skipBytes(before);
-        iq[i] = (float) (numbers.next() - zero);
-        iq[i + 1] = (float) (numbers.next() - zero);
-        numbers.skipBytes(after);
-      }
     }
   }
 }

@@ -17,9 +17,19 @@ final class SigmfKeys {
   static final String DATETIME = "core:datetime";
 
   static final String EXTENSION = "rsfr";
-  static final String EXTENSION_VERSION = "1.0.0";
+  static final String EXTENSION_VERSION = "1.1.0";
   static final String FRONT_END = "rsfr:front_end";
   static final String DETECTOR = "rsfr:detector";
+
+  static final String TRACKER = "rsfr:tracker";
+  static final String RECORDER = "core:recorder";
+  static final String SAMPLE_RATE = "core:sample_rate";
+
+  /** How long after its place on the grid of pulse intervals a capture's pulse went out. */
+  static final String TIME_OFFSET = "rsfr:time_offset_s";
+
+  /** The capture's date came from a server's clock, and is too rough to track by. */
+  static final String TIMED_BY_ARRIVAL = "rsfr:timed_by_arrival";
 
   /** True until the recorder has closed the files. */
   static final String UNFINISHED = "rsfr:unfinished";

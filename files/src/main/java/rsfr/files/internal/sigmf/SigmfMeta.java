@@ -1,5 +1,6 @@
 package rsfr.files.internal.sigmf;
 
+import static rsfr.files.internal.format.PulseFile.ABSENT;
 import static rsfr.files.internal.io.BadFileException.quote;
 
 import com.fasterxml.jackson.core.JsonParser;
@@ -7,22 +8,20 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.Closeable;
 import java.io.IOException;
-import java.time.DateTimeException;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import rsfr.files.internal.format.PulseFile;
 import rsfr.files.internal.io.BadFileException;
 import rsfr.files.internal.io.ByteSource;
-import rsfr.files.internal.io.Json;
+import rsfr.files.internal.io.JsonObject;
+import rsfr.files.internal.io.Timestamps;
 
 /** Streams a SigMF metadata file, which has a capture for every pulse and so is large. */
 final class SigmfMeta implements Closeable {
-  static final long ABSENT = -1;
-
   private final JsonParser parser;
 
   /**
-   * One capture. Indices may be {@link #ABSENT}, the frequency NaN, and the time zero.
+   * One capture. Indices may be {@link PulseFile#ABSENT}, the frequency NaN, and the time zero.
    *
    * @param headerBytes bytes before its samples that are not samples
    */
@@ -32,26 +31,28 @@ final class SigmfMeta implements Closeable {
       long globalIndex,
       long pulse,
       long headerBytes,
-      long timeUnixNs) {}
+      long timeUnixNs,
+      boolean timedByArrival,
+      float offsetS) {}
 
   /** Opens the file at the value of one of its top-level keys. */
   private SigmfMeta(ByteSource source, String section, JsonToken start) throws IOException {
-    this.parser = Json.parser(source);
+    this.parser = JsonObject.parser(source);
     try {
       if (seek(section) != start) {
         throw new BadFileException("is not SigMF metadata: it has no \"%s\"", section);
       }
     } catch (IOException e) {
       parser.close();
-      throw e instanceof JsonProcessingException syntax ? Json.explain(syntax) : e;
+      throw e instanceof JsonProcessingException syntax ? JsonObject.explain(syntax) : e;
     }
   }
 
-  static Json global(ByteSource source) throws IOException {
+  static JsonObject global(ByteSource source) throws IOException {
     try (SigmfMeta meta = new SigmfMeta(source, "global", JsonToken.START_OBJECT)) {
-      return Json.read(meta.parser, "global");
+      return JsonObject.read(meta.parser, "global");
     } catch (JsonProcessingException e) {
-      throw Json.explain(e);
+      throw JsonObject.explain(e);
     }
   }
 
@@ -68,7 +69,7 @@ final class SigmfMeta implements Closeable {
     if (parser.nextToken() == JsonToken.END_ARRAY) {
       return null;
     }
-    Json capture = Json.read(parser, "each capture");
+    JsonObject capture = JsonObject.read(parser, "each capture");
     Double frequencyHz = capture.number(SigmfKeys.FREQUENCY);
     return new Capture(
         capture.count(SigmfKeys.SAMPLE_START, 0),
@@ -76,7 +77,9 @@ final class SigmfMeta implements Closeable {
         capture.count(SigmfKeys.GLOBAL_INDEX, ABSENT),
         capture.count(SigmfKeys.PULSE, ABSENT),
         capture.count("core:header_bytes", 0),
-        unixNs(capture.text(SigmfKeys.DATETIME)));
+        unixNs(capture.text(SigmfKeys.DATETIME)),
+        capture.isTrue(SigmfKeys.TIMED_BY_ARRIVAL),
+        Objects.requireNonNullElse(capture.number(SigmfKeys.TIME_OFFSET), 0.0).floatValue());
   }
 
   @Override
@@ -87,7 +90,7 @@ final class SigmfMeta implements Closeable {
   private @Nullable JsonToken seek(String section) throws IOException {
     if (parser.nextToken() == JsonToken.START_OBJECT) {
       while (parser.nextToken() == JsonToken.FIELD_NAME) {
-        boolean wanted = Json.key(parser.currentName()).equals(section);
+        boolean wanted = JsonObject.key(parser.currentName()).equals(section);
         JsonToken value = parser.nextToken();
         if (wanted) {
           return value;
@@ -98,20 +101,14 @@ final class SigmfMeta implements Closeable {
     return null;
   }
 
-  /** Also takes what Python prints: a space for the T, and no zone or one without its colon. */
-  private static Instant instant(String datetime) {
-    String iso = datetime.replace(' ', 'T').replaceFirst("([+-]\\d\\d)(\\d\\d)$", "$1:$2");
-    return Instant.parse(iso.matches(".*T[\\d:.]*") ? iso + "Z" : iso);
-  }
-
   private static long unixNs(@Nullable String datetime) throws BadFileException {
-    try {
-      return datetime == null
-          ? 0
-          : Math.max(0, ChronoUnit.NANOS.between(Instant.EPOCH, instant(datetime)));
-    } catch (DateTimeException | ArithmeticException e) {
-      throw new BadFileException(
-          "core:datetime must be a time like 2024-05-17T09:30:00.25Z, but is %s", quote(datetime));
-    }
+    return datetime == null
+        ? 0
+        : Timestamps.unixNs(datetime)
+            .orElseThrow(
+                () ->
+                    new BadFileException(
+                        "core:datetime must be a time like 2024-05-17T09:30:00.25Z, but is %s",
+                        quote(datetime)));
   }
 }

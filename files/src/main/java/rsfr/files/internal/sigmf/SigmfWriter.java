@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 import rsfr.dsp.RadarWaveform;
 import rsfr.files.internal.format.WaveformField;
 import rsfr.files.internal.io.BadFileException;
-import rsfr.files.internal.io.Json;
+import rsfr.files.internal.io.JsonObject;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.PulseBatch;
 import rsfr.v1.SampleFormat;
@@ -171,6 +171,12 @@ public final class SigmfWriter implements Closeable {
     if (i == 0 && batch.getTimeUnixNs() > 0) {
       appendField(
           to, SigmfKeys.DATETIME, "\"" + Instant.EPOCH.plusNanos(batch.getTimeUnixNs()) + '"');
+      if (batch.getTimedByArrival()) {
+        appendField(to, SigmfKeys.TIMED_BY_ARRIVAL, true);
+      }
+    }
+    if (i < batch.getTimeOffsetsSCount() && batch.getTimeOffsetsS(i) != 0) {
+      appendField(to, SigmfKeys.TIME_OFFSET, batch.getTimeOffsetsS(i));
     }
     to.append('}');
   }
@@ -193,16 +199,16 @@ public final class SigmfWriter implements Closeable {
 
   private static String head(OpenFeed feed) throws IOException {
     Waveform waveform = feed.getWaveform();
-    ObjectNode global = Json.MAPPER.createObjectNode();
+    ObjectNode global = JsonObject.MAPPER.createObjectNode();
     global.put(SigmfKeys.DATATYPE, isSixteenBit(feed) ? "ci16_le" : "cf32_le");
     global.put("core:version", "1.2.5");
     int samplesPerGate = Math.max(1, feed.getFrontEnd().getCompression().getSamplesPerGate());
     double sampleRateHz =
         samplesPerGate * RadarWaveform.SPEED_OF_LIGHT_MPS / (2 * waveform.getGateSpacingM());
     if (sampleRateHz >= 1 && sampleRateHz <= 1e12) {
-      global.put("core:sample_rate", sampleRateHz);
+      global.put(SigmfKeys.SAMPLE_RATE, sampleRateHz);
     }
-    global.put("core:recorder", "rsfr");
+    global.put(SigmfKeys.RECORDER, SigmfKeys.EXTENSION);
     global.put("core:description", "Stepped-frequency radar pulses of feed " + feed.getFeed());
     global
         .putArray(SigmfKeys.EXTENSIONS)
@@ -213,8 +219,11 @@ public final class SigmfWriter implements Closeable {
     for (WaveformField field : WaveformField.values()) {
       global.putPOJO(SigmfKeys.of(field), field.of(waveform));
     }
-    global.set(SigmfKeys.DETECTOR, Json.of(feed.getDetector()));
-    global.set(SigmfKeys.FRONT_END, Json.of(feed.getFrontEnd()));
+    global.set(SigmfKeys.DETECTOR, JsonObject.of(feed.getDetector()));
+    global.set(SigmfKeys.FRONT_END, JsonObject.of(feed.getFrontEnd()));
+    if (feed.hasTracker()) {
+      global.set(SigmfKeys.TRACKER, JsonObject.of(feed.getTracker()));
+    }
     String fields = global.toPrettyString().substring(1);
     return OPENING + PLACEHOLDER + fields + ",\n\"annotations\": [],\n\"captures\": [";
   }

@@ -3,6 +3,7 @@ package rsfr.files.internal.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;
 
 import java.io.IOException;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import rsfr.files.internal.Recording;
 import rsfr.files.internal.Tiny;
 import rsfr.files.internal.csv.CsvNumbers;
 
@@ -62,6 +64,31 @@ class CsvFileTest {
         form("gates from 1", text -> addOne(text, "(?m)(?<=000000,)\\d")),
         form("pulses from 1", text -> addOne(text, "(?m)^\\d")),
         form("gates in any order", text -> text.replaceAll("(.*,0,.*\n)(.*\n)", "$2$1")),
+        form(
+            "a row of units",
+            text -> text.replace("000000,", ",").replace("Q\n", "Q\n-,MHz,-,V,V\n")),
+        form("column numbers", text -> text.replace(HEADER, "0,1,2,3,4\n")),
+        form("a counter i", text -> text.replace("I,Q", "real,imag,i").replace(".0\n", ".0,7\n")),
+        form(
+            "Python's complex",
+            text -> text.replace("I,Q", "iq").replaceAll("(\\d+\\.0),(.*)", "($1$2j)")),
+        form(
+            "MATLAB's complex",
+            text -> text.replace("I,Q", "echo").replaceAll("(\\d+\\.0),-(.*)", "$1 - $2i")),
+        form("no pulse column", text -> text.replaceAll("(?m)^\\w+,", "")),
+        form(
+            "pulses that restart",
+            text ->
+                text.replace("\n4,", "\n0,")
+                    .replace("\n5,", "\n1,")
+                    .replace("\n6,", "\n2,")
+                    .replace("\n7,", "\n3,")),
+        form(
+            "a row for each pulse",
+            text ->
+                text.replace("gate,I,Q", "I1,Q1,I2,Q2,I3,Q3")
+                    .replaceAll("\n\\d,\\d+,[12],", ",")
+                    .replace("000000,0,", "000000,")),
         form("no gate column", text -> text.replaceAll("(?<=000000),\\d|,gate", "")));
   }
 
@@ -107,7 +134,7 @@ class CsvFileTest {
         fault("repeats gate 1 of pulse 0", text -> text.replaceFirst(",2,2", ",1,2")),
         fault("not in gates 0 to 2", text -> text.replace(",2,12", ",7,12")),
         fault("changes the carrier", text -> text.replace("9000000000,1,11", "9010000000,1,11")),
-        fault("lacks column I or column Q", text -> text.replace("I,Q", "magnitude,phase")),
+        fault("has no columns I and Q", text -> text.replace("I,Q", "x,y")),
         fault("has no column 'frequency'", text -> text.replace("frequency", "time")),
         fault("has both 'I' and 'i'", text -> text.replace("gate", "I").replace("I,Q", "i,Q")),
         fault(
@@ -180,10 +207,50 @@ class CsvFileTest {
   @Test
   void aFlagForAnotherFormatIsNotIgnored() throws IOException {
     tiny.channel = 1;
-    tiny.assertRefuses(write(CLEAN, UTF_8), "--channel and --salvage do not apply");
+    tiny.assertRefuses(write(CLEAN, UTF_8), "--channel does not apply");
     tiny.channel = null;
-    tiny.carriers = "frequency";
-    tiny.assertRefuses(write(CLEAN, UTF_8), "--samples and --carriers do not apply");
+    tiny.parameter = "S11";
+    tiny.assertRefuses(write(CLEAN, UTF_8), "--parameter does not apply");
+  }
+
+  @Test
+  void flagsNameColumns() throws IOException {
+    tiny.samples = "x,y";
+    tiny.carriers = "lo";
+
+    tiny.assertReads(write(CLEAN.replace(HEADER, "pulse,lo,gate,x,y\n"), UTF_8));
+  }
+
+  @Test
+  void readsAWideTableOfPandasThroughGzip() throws IOException {
+    tiny.assertReads(Tiny.FIXTURES.resolve("pandas.csv.gz"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'magnitude,phase_deg', '10,90'",
+    "'Mag (dB),Angle [rad]', '20,1.570796327'",
+    "'S21_dB,S21_deg', '20,90'",
+    "'amplitude,phase', '10,90'",
+    "'amplitude,phase', '10,1.570796327'"
+  })
+  void readsMagnitudeAndPhase(String names, String values) throws IOException {
+    Recording recording =
+        tiny.open(write("f_hz," + names + "\n9e9," + values + "\n9.01e9," + values + "\n", UTF_8));
+
+    float[] iq = new float[2];
+    recording
+        .spec()
+        .encoding()
+        .decode(tiny.batches(recording).get(0).getSamples().toByteArray(), 0, iq);
+    assertThat(iq).containsExactly(new float[] {0, 10}, within(1e-5f));
+  }
+
+  @Test
+  void frequenciesAsCoarseAsTheirStepGetAWarning() throws IOException {
+    tiny.open(write(CLEAN.replaceAll("90(\\d)0000000", "9.0$1E+09"), UTF_8));
+
+    assertThat(tiny.notes).singleElement().asString().contains("more digits");
   }
 
   @Test

@@ -26,6 +26,7 @@ import rsfr.v1.PulseBatch;
 import rsfr.v1.PulsesLost;
 import rsfr.v1.SampleFormat;
 import rsfr.v1.ServerMessage;
+import rsfr.v1.TrackerOptions;
 
 class RecorderTest {
   private static final long TIME_NS = 1_700_000_000_123_456_789L;
@@ -39,8 +40,17 @@ class RecorderTest {
           .setSampleFormat(SampleFormat.SAMPLE_FORMAT_CI16_LE);
 
   @Test
-  void writesVersionOneOfTheFormat() throws IOException {
-    record(Double.POSITIVE_INFINITY, tapped(1), batch(0, 0, 8));
+  void writesVersionOnePointOneOfTheFormat() throws IOException {
+    feed.getDetectorBuilder().setRemoveMovingClutter(true).setStaticScene(true).setWorkLimitCpis(2);
+    feed.getFrontEndBuilder().setReferenceGate(0).setRemoveIqImbalance(true);
+    feed.setTracker(TrackerOptions.getDefaultInstance());
+    ServerMessage.Builder batch = batch(0, 0, 8).toBuilder();
+    batch
+        .getBatchBuilder()
+        .setTimedByArrival(true)
+        .addAllTimeOffsetsS(List.of(0f, -12e-6f, 0f, 0f, 0f, 0f, 0f, 0f));
+
+    record(Double.POSITIVE_INFINITY, tapped(1), batch.build());
 
     assertThat(new ObjectMapper().readTree(meta().toFile()))
         .isEqualTo(new ObjectMapper().readTree(fixture(".sigmf-meta").toFile()));
@@ -199,6 +209,6 @@ class RecorderTest {
   }
 
   private static Path fixture(String suffix) {
-    return Tiny.FIXTURES.resolve("version-1" + suffix);
+    return Tiny.FIXTURES.resolve("version-1.1" + suffix);
   }
 }

@@ -1,37 +1,45 @@
 package rsfr.files.internal.sigmf;
 
 import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static rsfr.files.internal.Tiny.FIXTURES;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.compressors.CompressorStreamFactory;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import rsfr.files.internal.Recording;
 import rsfr.files.internal.Tiny;
-import rsfr.files.internal.io.Json;
+import rsfr.files.internal.io.JsonObject;
+import rsfr.v1.OpenFeed;
 import rsfr.v1.PulseBatch;
 
 /** Recordings as another program writes them: the waveform's keys, and a capture for each pulse. */
 class SigmfFileTest {
   @TempDir Path directory;
   private final Tiny tiny = new Tiny();
-  private final ObjectNode meta = Json.MAPPER.createObjectNode();
+  private final ObjectNode meta = JsonObject.MAPPER.createObjectNode();
   private final ArrayNode captures = meta.putArray("captures");
   private final ObjectNode global = meta.putObject("global");
-  private byte[] data = samples("ci16_le");
+  private byte[] data = Tiny.bytes("ci16_le");
 
   @BeforeEach
   void describe() {
@@ -55,7 +63,7 @@ class SigmfFileTest {
       })
   void readsEveryComplexDatatype(String datatype) throws IOException {
     global.put("core:datatype", datatype);
-    data = samples(datatype.toLowerCase(Locale.ROOT));
+    data = Tiny.bytes(datatype.toLowerCase(Locale.ROOT));
 
     tiny.assertReads(write());
   }
@@ -65,6 +73,109 @@ class SigmfFileTest {
       strings = {"version-1.sigmf-meta", "version-1.sigmf-data", "version-1", "archive.sigmf"})
   void opensVersionOneByAnyOfItsNames(String name) throws IOException {
     tiny.assertReads(FIXTURES.resolve(name));
+  }
+
+  @Test
+  void versionOnePointOneAddsOffsetsAndTheTracker() throws IOException {
+    Recording recording = tiny.open(FIXTURES.resolve("version-1.1"));
+
+    OpenFeed request = recording.spec().request();
+    assertThat(request.hasTracker()).isTrue();
+    assertThat(request.getFrontEnd().hasReferenceGate()).isTrue();
+    assertThat(request.getDetector().getWorkLimitCpis()).isEqualTo(2);
+    List<PulseBatch> batches = tiny.batches(recording);
+    assertThat(batches.get(0).getTimeOffsetsSList()).containsExactly(0f, -12e-6f, 0f, 0f);
+    assertThat(batches.get(1).getTimeOffsetsSList()).isEmpty();
+    assertThat(batches).allMatch(PulseBatch::getTimedByArrival);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"500, 1e7", "500,", "6, 120000"})
+  void aGlobalIndexMayCountTheWholeStream(int samplesPerInterval, Double rateHz)
+      throws IOException {
+    long[] numbers = {0, 1, 3, 4, 5, 6, 7, 9};
+    global.put("core:sample_rate", rateHz);
+    for (int pulse = 0; pulse < 8; pulse++) {
+      capture(pulse).put("core:global_index", 77 + samplesPerInterval * numbers[pulse]);
+    }
+
+    assertThat(tiny.read(write())).isEqualTo(Tiny.numbered(numbers));
+    assertThat(tiny.notes).anyMatch(note -> note.contains("whole stream"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"rsfr, 120000", "another,"})
+  void withRsfrsKeysAGlobalIndexCountsPulses(String recorder, Double rateHz) throws IOException {
+    global.put("core:recorder", recorder).put("core:sample_rate", rateHz);
+    for (int pulse = 0; pulse < 8; pulse++) {
+      capture(pulse).put("core:global_index", 6 * pulse);
+    }
+
+    assertThat(tiny.read(write())).isEqualTo(Tiny.numbered(0, 2, 4, 6, 8, 10, 12, 14));
+  }
+
+  @Test
+  void datesShowLossesUnlessRsfrRecordedThem() throws IOException {
+    long[] numbers = {0, 1, 3, 4, 5, 6, 7, 9};
+    for (int pulse = 0; pulse < 8; pulse++) {
+      capture(pulse)
+          .put("core:datetime", Instant.ofEpochSecond(1, 50_000 * numbers[pulse]).toString());
+    }
+
+    assertThat(tiny.read(write())).isEqualTo(Tiny.numbered(numbers));
+    global.put("core:recorder", "rsfr");
+    tiny.assertReads(write());
+  }
+
+  @Test
+  void aCaptureMayHoldSeveralPulses() throws IOException {
+    captures.remove(4);
+
+    tiny.assertReads(write());
+  }
+
+  @Test
+  void hopsStandInForCaptures() throws IOException {
+    captures.removeAll().addObject().put("core:sample_start", 0);
+    tiny.hops = FIXTURES.resolve("hops.txt");
+
+    tiny.assertReads(write());
+  }
+
+  @Test
+  void readsUpperCaseNames() throws IOException {
+    Files.write(directory.resolve("A.SIGMF-DATA"), data);
+
+    tiny.assertReads(Files.writeString(directory.resolve("A.SIGMF-META"), meta.toString()));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"gz, gz", "xz, xz", "bz2, bzip2"})
+  void readsACompressedArchive(String ending, String compressor) throws IOException {
+    Path file = directory.resolve("a.sigmf." + ending);
+    try (OutputStream out =
+        new CompressorStreamFactory()
+            .createCompressorOutputStream(compressor, Files.newOutputStream(file))) {
+      Files.copy(FIXTURES.resolve("archive.sigmf"), out);
+    }
+
+    tiny.assertReads(file);
+    tiny.assertRefuses(
+        Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 300)), "cut short");
+  }
+
+  @Test
+  void anArchivesDatasetMayBeStoredUnderTheUsualName() throws IOException {
+    global.put("core:dataset", "raw.bin");
+    Path file = directory.resolve("a.sigmf.zip");
+    try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(file))) {
+      zip.putNextEntry(new ZipEntry("a/a.sigmf-meta"));
+      zip.write(meta.toString().getBytes(UTF_8));
+      zip.putNextEntry(new ZipEntry("a/a.sigmf-data"));
+      zip.write(data);
+    }
+
+    tiny.assertReads(file);
   }
 
   @Test
@@ -156,6 +267,7 @@ class SigmfFileTest {
           core:dataset          | "../x"     | in the same directory
           core:dataset          | "gone.bin" | needs 'gone.bin' beside it
           core:extensions       | [{"name": "rsfr", "version": "2.0.0"}] | newer rsfr
+          core:extensions       | [{"name": "x", "optional": false}] | the extension 'x'
           rsfr:gate_count       | 2          | 3 samples in each pulse, but gate_count is 2
           rsfr:carrier_count    | 3          | 9030000000 Hz is not on one of 3 carriers
           rsfr:pulses_per_cpi   | 2.5        | pulses_per_cpi must be a whole number
@@ -165,7 +277,7 @@ class SigmfFileTest {
           RSFR:GATE_COUNT       | 3          | twice
           """)
   void namesAFaultInTheGlobalObject(String key, String json, String cause) throws IOException {
-    global.set(key, Json.MAPPER.readTree(json));
+    global.set(key, JsonObject.MAPPER.readTree(json));
 
     tiny.assertRefuses(write(), cause);
   }
@@ -175,7 +287,7 @@ class SigmfFileTest {
       delimiter = '|',
       textBlock =
           """
-          core:sample_start | 16          | capture 5 starts at sample 16
+          core:sample_start | 16          | not whole pulses of one length
           core:frequency    | null        | capture 5 has no core:frequency
           core:global_index | 16          | not at the start of a pulse
           core:global_index | 3           | the numbers must rise
@@ -183,7 +295,7 @@ class SigmfFileTest {
           core:datetime     | "yesterday" | core:datetime must be a time
           """)
   void namesAFaultInACapture(String key, String json, String cause) throws IOException {
-    capture(5).set(key, Json.MAPPER.readTree(json));
+    capture(5).set(key, JsonObject.MAPPER.readTree(json));
 
     tiny.assertRefuses(write(), cause);
   }
@@ -225,25 +337,5 @@ class SigmfFileTest {
   private Path write() throws IOException {
     Files.write(directory.resolve("a.sigmf-data"), data);
     return Files.writeString(directory.resolve("a.sigmf-meta"), meta.toString());
-  }
-
-  private static byte[] samples(String datatype) {
-    ByteBuffer bytes = ByteBuffer.allocate(8 * 6 * Double.BYTES);
-    bytes.order(datatype.endsWith("_be") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
-    for (int pulse = 0; pulse < 8; pulse++) {
-      for (float value : Tiny.iq(pulse)) {
-        switch (datatype.substring(1).replaceFirst("_.*", "")) {
-          case "f32" -> bytes.putFloat(value);
-          case "f64" -> bytes.putDouble(value);
-          case "i32" -> bytes.putInt((int) value);
-          case "u32" -> bytes.putInt((int) value ^ Integer.MIN_VALUE);
-          case "i16" -> bytes.putShort((short) value);
-          case "u16" -> bytes.putChar((char) (value + 32768));
-          case "i8" -> bytes.put((byte) value);
-          default -> bytes.put((byte) (value + 128));
-        }
-      }
-    }
-    return Arrays.copyOf(bytes.array(), bytes.position());
   }
 }

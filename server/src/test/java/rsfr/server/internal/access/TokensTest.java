@@ -45,7 +45,7 @@ class TokensTest {
         "feed \"s3cret\"|line 2 has a token in quotes",
         "feed s3cret\u007F|line 2 has a token that is not all printable",
         "feed a s3cret\u007F|line 2 has a feed name",
-        "feed s3cret tête|it must be text in UTF-8",
+        "feed s3cret t\u0081te|it must be text in UTF-8",
         "# feed s3cret|it holds no tokens"
       })
   void namesABadLineWithoutRepeatingIt(String line, String message) throws IOException {

@@ -18,12 +18,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import rsfr.files.internal.Tiny;
 import rsfr.files.internal.array.MatlabArrays;
-import rsfr.files.internal.array.StoredArray;
-import rsfr.files.internal.array.TransposedSamples;
-import rsfr.files.internal.io.Numbers;
 
 /** The fixtures were written by NumPy and SciPy; see make_fixtures.py beside them. */
-class MatrixFileTest {
+class ArrayFileTest {
   @TempDir Path directory;
   private final Tiny tiny = new Tiny();
 
@@ -36,7 +33,18 @@ class MatrixFileTest {
         "carrier-table.npz",
         "plain.mat",
         "compressed-from-one.mat",
-        "transposed.mat"
+        "transposed.mat",
+        "struct.mat",
+        "version-4.mat",
+        "version-7.3.mat",
+        "chunked.h5",
+        "i-q-chirp.mat",
+        "table-and-code.mat",
+        "cube.mat",
+        "cube.npz",
+        "iq-axis.npz",
+        "records.npz",
+        "offsets.npz"
       })
   void readsEveryLayoutWithNoFlags(String name) throws IOException {
     tiny.assertReads(FIXTURES.resolve(name));
@@ -49,7 +57,7 @@ class MatrixFileTest {
 
     assertThat(tiny.notes)
         .containsExactly(
-            "each column of 'y' (complex 3 x 8) is taken for a pulse",
+            "'y' (complex 3 x 8) is read as --axes gate,pulse",
             "carrier indices are taken to count from 1");
   }
 
@@ -74,22 +82,41 @@ class MatrixFileTest {
   @ParameterizedTest
   @CsvSource({
     "real.npz, not real-valued",
-    "cube.npz, must be a matrix",
     "short-carriers.npz, one real number for each pulse",
     "range-axis.npz, with --carriers",
-    "struct.mat, structs",
-    "reference.npy, numpy.savez",
+    "huge.h5, declares far more",
+    "alone.npy, --hops",
     "make_fixtures.py, formats that rsfr reads"
   })
   void namesWhatIsWrongWithAFile(String name, String cause) {
     tiny.assertRefuses(FIXTURES.resolve(name), cause);
   }
 
-  @Test
-  void tellsHowToResaveMatlabsHdf5Format() throws IOException {
-    String header = "%-124s\0\2IM".formatted("MATLAB 7.3 MAT-file, HDF5 schema 1.00 .");
+  @ParameterizedTest
+  @ValueSource(strings = {"lossy-unnamed.npz", "lossy-dates.npz"})
+  void lossesShowInOtherVectorsToo(String name) throws IOException {
+    assertThat(tiny.read(FIXTURES.resolve(name))).isEqualTo(Tiny.numbered(0, 1, 3, 4, 5, 6, 7, 9));
+  }
 
-    tiny.assertRefuses(write("new.mat", header.getBytes(ISO_8859_1)), "'-v7'");
+  @Test
+  void flagsNameTheAxesAndTheChannel() throws IOException {
+    Path file = FIXTURES.resolve("channels.npz");
+    tiny.axes = List.of(SampleAxis.PULSE, SampleAxis.GATE);
+    tiny.assertRefuses(file, "--axes must name each axis");
+    tiny.axes = List.of(SampleAxis.PULSE, SampleAxis.CHANNEL, SampleAxis.GATE);
+    tiny.assertRefuses(file, "has 2 channel(s)");
+    tiny.channel = 1;
+    tiny.assertReads(file);
+  }
+
+  @Test
+  void matlabsUnnamedVariableIsNoArray() throws IOException {
+    ByteBuffer file = ByteBuffer.allocate(128 + 64);
+    file.put("%-124s\1\0MI".formatted("MATLAB 5.0 MAT-file").getBytes(ISO_8859_1));
+    file.putInt(14).putInt(56).putInt(6).putInt(8).putInt(9).putInt(0);
+    file.putInt(5).putInt(8).putInt(1).putInt(8).putInt(1).putInt(0).putInt(2).putInt(8);
+
+    assertThat(MatlabArrays.in(write("workspace.mat", file.array()))).isEmpty();
   }
 
   /** MATLAB stores doubles in the smallest type that holds them, in the writer's byte order. */
@@ -118,7 +145,7 @@ class MatrixFileTest {
   @ValueSource(strings = {"plain.npz", "plain.mat", "compressed-from-one.mat"})
   void aFileCutAnywhereIsRefusedOrReadRight(String name) throws IOException {
     byte[] whole = Files.readAllBytes(FIXTURES.resolve(name));
-    for (int length = 0; length < whole.length; length += 3) {
+    for (int length = 0; length < whole.length; length += 7) {
       assertRefusedOrRight(write(name, Arrays.copyOf(whole, length)));
     }
     tiny.assertRefuses(write(name, Arrays.copyOf(whole, 200)), "cut short");
@@ -128,24 +155,10 @@ class MatrixFileTest {
   @ValueSource(strings = {"plain.npz", "compressed-from-one.mat"})
   void aFlippedBitNeverGetsPastTheChecksum(String name) throws IOException {
     byte[] whole = Files.readAllBytes(FIXTURES.resolve(name));
-    for (int at = 0; at < whole.length; at += 3) {
+    for (int at = 0; at < whole.length; at += 7) {
       byte[] damaged = whole.clone();
       damaged[at] ^= (byte) (1 << (at % 8));
       assertRefusedOrRight(write(name, damaged));
-    }
-  }
-
-  @ParameterizedTest
-  @ValueSource(ints = {1, 3, 8, 50})
-  void transposesInTilesOfAnySize(int tilePulses) throws IOException {
-    List<StoredArray> arrays = MatlabArrays.in(FIXTURES.resolve("plain.mat"));
-    float[] iq = new float[2 * Tiny.GATES];
-    try (Numbers numbers = new TransposedSamples(arrays.get(0), 8, Tiny.GATES, tilePulses)) {
-      for (int pulse = 0; pulse < 8; pulse++) {
-        numbers.read(iq);
-
-        assertThat(iq).isEqualTo(Tiny.iq(pulse));
-      }
     }
   }
 

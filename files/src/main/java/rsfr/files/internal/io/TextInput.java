@@ -13,16 +13,16 @@ import java.io.InputStreamReader;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 
-/** Opens text in whichever encoding it was saved. */
-public final class Text {
-  private Text() {}
+/** Opens text in whichever encoding it was saved, compressed or not. */
+public final class TextInput {
+  private TextInput() {}
 
   /**
    * Returns a reader that is past any byte-order mark. A legacy code page reads as UTF-8, which
    * garbles only titles and remarks: names and numbers are ASCII.
    */
   public static BufferedReader open(ByteSource source) throws IOException {
-    InputStream in = new BufferedInputStream(source.open());
+    InputStream in = new BufferedInputStream(Compression.open(source));
     in.mark(4);
     byte[] head = in.readNBytes(4);
     in.reset();
@@ -38,6 +38,10 @@ public final class Text {
 
   /** Works in any of the encodings, which differ only in zero bytes around a line end. */
   public static boolean endsWithLineEnd(ByteSource source) throws IOException {
+    if (Compression.isCompressed(source.file())) {
+      // Its checksum shows that it is whole.
+      return true;
+    }
     try (InputStream in = source.open()) {
       in.skipNBytes(Math.max(0, source.size() - 4));
       return new String(in.readAllBytes(), ISO_8859_1).matches("(?s).*[\r\n][\0\032]*");

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * A JSON object as people save it: keys in any letter case, numbers in quotes, comments and
  * trailing commas. A null counts as absent.
  */
-public final class Json {
+public final class JsonObject {
   public static final JsonMapper MAPPER =
       JsonMapper.builder()
           .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
@@ -32,21 +32,21 @@ public final class Json {
 
   private final JsonNode object;
 
-  private Json(JsonNode object) {
+  private JsonObject(JsonNode object) {
     this.object = object;
   }
 
   public static JsonParser parser(ByteSource source) throws IOException {
-    return MAPPER.createParser(Text.open(source));
+    return MAPPER.createParser(TextInput.open(source));
   }
 
   /** Reads the object at a parser's position. */
-  public static Json read(JsonParser parser, String what) throws IOException {
+  public static JsonObject read(JsonParser parser, String what) throws IOException {
     JsonNode node = MAPPER.readTree(parser);
     if (node == null || !node.isObject()) {
       throw new BadFileException("%s must be a JSON object", what);
     }
-    return new Json(normalised(node));
+    return new JsonObject(normalised(node));
   }
 
   public static JsonNode of(Message message) throws IOException {

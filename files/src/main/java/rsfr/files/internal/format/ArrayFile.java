@@ -1,0 +1,354 @@
+package rsfr.files.internal.format;
+
+import static rsfr.files.internal.format.WaveformField.GATE_COUNT;
+import static rsfr.files.internal.format.WaveformField.PULSES_PER_CPI;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.LongPredicate;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
+import org.jspecify.annotations.Nullable;
+import rsfr.files.internal.array.StoredArray;
+import rsfr.files.internal.array.Variables;
+import rsfr.files.internal.io.BadFileException;
+import rsfr.files.internal.io.Names;
+import rsfr.files.internal.io.Numbers;
+import rsfr.v1.OpenFeed;
+
+/** An array of samples with one meaning for its axes, and the vectors that describe its pulses. */
+final class ArrayFile implements PulseFile {
+  /** The detector finds nothing in fewer. */
+  private static final int MIN_PULSES = 4;
+
+  private final long cpis;
+  private final long pulsesPerRow;
+  private final StoredArray samples;
+  private final @Nullable StoredArray numbers;
+  private final @Nullable StoredArray cpiNumbers;
+  private final @Nullable StoredArray times;
+  private final @Nullable StoredArray offsets;
+  private final Contents contents;
+
+  private ArrayFile(
+      Variables variables,
+      StoredArray stored,
+      List<SampleAxis> axes,
+      OpenFeed settings,
+      ReadOptions options)
+      throws IOException {
+    ArrayRoles roles = new ArrayRoles(variables, options.notes());
+    Map<WaveformField, Double> waveform = roles.waveform();
+    Map<WaveformField, Double> known = new HashMap<>(waveform);
+    known.putAll(options.waveform());
+
+    StoredArray ordered = ordered(stored, axes, options.hints());
+    this.cpis = length(stored, axes, SampleAxis.CPI);
+    long gates = length(stored, axes, SampleAxis.GATE);
+    long rows = length(stored, axes, SampleAxis.PULSE);
+    if (!axes.contains(SampleAxis.GATE) && !axes.contains(SampleAxis.CPI)) {
+      gates = PulseFile.checkedPulseLength(known.getOrDefault(GATE_COUNT, 1.0).longValue());
+      rows = wholePulses(rows, gates, options);
+    }
+    this.pulsesPerRow = rows;
+    this.samples = ordered;
+    if (cpis > 1) {
+      double pulsesPerCpi = known.getOrDefault(PULSES_PER_CPI, (double) rows);
+      if (options.hints().axes() == null && (rows < MIN_PULSES || rows % pulsesPerCpi != 0)) {
+        throw new MisfitException(
+            "%s has no axis of whole CPIs; give --axes, and --channel if it has channels", stored);
+      }
+      waveform.putIfAbsent(PULSES_PER_CPI, (double) rows);
+    }
+
+    StoredArray code =
+        options.hints().hops() != null ? null : code(variables, known, gates, options);
+    Variables perPulse = variables.where(this::isPerPulse);
+    this.numbers = inOrder(roles.counter(this::isPerPulse));
+    this.cpiNumbers = inOrder(perPulse.named(Names.CPI));
+    this.times = inOrder(times(variables, code, options));
+    this.offsets = inOrder(perPulse.named(Names.TIME_OFFSET));
+    requireNoShortCounter(variables);
+    this.contents =
+        new Contents(
+            waveform,
+            settings,
+            PulseFile.checkedPulseLength(gates),
+            null,
+            code,
+            times == null ? null : times.leaf(),
+            false);
+  }
+
+  /** Returns each way to read a file's arrays, the likeliest first. */
+  static List<FileReading> readings(Variables all, OpenFeed settings, ReadOptions options)
+      throws IOException {
+    StoredArray found = new ArrayRoles(all, options.notes()).samples(options.hints().samples());
+    Variables variables = all.nearest(found);
+    List<SampleAxis> given = options.hints().axes();
+    StoredArray stored =
+        given != null && given.size() == found.shape().size() ? found : found.squeezed();
+    boolean hasChannel = options.hints().channel() != null;
+    List<List<SampleAxis>> meanings =
+        given != null
+            ? List.of(checked(given, stored))
+            : SampleAxis.meanings(stored.shape(), stored.complex(), hasChannel);
+    if (given == null && hasChannel && stored.shape().size() < found.shape().size()) {
+      // The only channel may have had an axis of its own.
+      meanings = SampleAxis.meanings(stored.shape(), stored.complex(), false);
+    }
+    if (meanings.isEmpty() || stored.size() == 0) {
+      throw new BadFileException(
+          stored.complex() || stored.shape().contains(2L)
+              ? "cannot tell the axes of %s; give --axes, and --channel if it has channels"
+              : "the samples must be complex, or I and Q, and not real-valued as %s is",
+          found);
+    }
+    List<FileReading> readings = new ArrayList<>();
+    for (List<SampleAxis> axes : meanings) {
+      boolean usual = axes.size() <= 2 && axes.get(0) == SampleAxis.PULSE && stored.complex();
+      String choice = "%s is read as --axes %s".formatted(stored, SampleAxis.spell(axes));
+      if (axes.contains(SampleAxis.CPI) && !hasChannel) {
+        choice += " (antennas would need --channel)";
+      }
+      readings.add(
+          new FileReading(
+              choice,
+              usual || given != null,
+              told -> new ArrayFile(variables, stored, axes, settings, told)));
+    }
+    return readings;
+  }
+
+  /** Returns the pulses in one run of samples, which {@code --gate-count} cuts up. */
+  static ArrayFile ofRun(StoredArray run, OpenFeed settings, ReadOptions options)
+      throws IOException {
+    StoredArray vector = run.reshaped(List.of(run.size()), false);
+    return new ArrayFile(
+        new Variables(List.of()), vector, List.of(SampleAxis.PULSE), settings, options);
+  }
+
+  @Override
+  public Contents contents() {
+    return contents;
+  }
+
+  @Override
+  public Cursor pulses() throws IOException {
+    return new ArrayCursor(samples);
+  }
+
+  @Override
+  public Cursor survey() throws IOException {
+    return new ArrayCursor(null);
+  }
+
+  private static List<SampleAxis> checked(List<SampleAxis> axes, StoredArray stored)
+      throws BadFileException {
+    if (axes.size() != stored.shape().size()
+        || Set.copyOf(axes).size() != axes.size()
+        || !axes.contains(SampleAxis.PULSE)
+        || length(stored, axes, SampleAxis.IQ) != (stored.complex() ? 1 : 2)) {
+      throw new BadFileException(
+          "--axes must name each axis of %s once: one is pulse, and a real array has iq, of length 2",
+          stored);
+    }
+    return axes;
+  }
+
+  private static long length(StoredArray stored, List<SampleAxis> axes, SampleAxis axis) {
+    return axes.contains(axis) ? stored.shape().get(axes.indexOf(axis)) : 1;
+  }
+
+  /** Returns one channel's complex samples, pulse after pulse. */
+  private static StoredArray ordered(
+      StoredArray stored, List<SampleAxis> axes, ReadOptions.Hints hints) throws BadFileException {
+    StoredArray array = stored;
+    if (axes.contains(SampleAxis.CHANNEL)) {
+      int channel = hints.channelAmong(length(stored, axes, SampleAxis.CHANNEL));
+      array = array.slice(axes.indexOf(SampleAxis.CHANNEL), channel);
+    }
+    if (!stored.complex()) {
+      int iq = axes.indexOf(SampleAxis.IQ);
+      array = array.slice(iq, 0).with(array.slice(iq, 1), StoredArray.Combiner.RECTANGULAR);
+    }
+    return array.rowMajor(
+        Stream.of(SampleAxis.CPI, SampleAxis.PULSE, SampleAxis.GATE)
+            .filter(axes::contains)
+            .map(axes::indexOf)
+            .toList());
+  }
+
+  private static long wholePulses(long samples, long gates, ReadOptions options)
+      throws BadFileException {
+    if (samples % gates != 0) {
+      String fault =
+          "its %d samples are not a whole number of pulses of %d".formatted(samples, gates);
+      if (!options.hints().salvage()) {
+        throw new BadFileException(
+            "%s; check --gate-count and the sample type, or give --salvage if it is cut short",
+            fault);
+      }
+      options.note("%s; reading what is there", fault);
+    }
+    return samples / gates;
+  }
+
+  private StoredArray code(
+      Variables variables, Map<WaveformField, Double> known, long gates, ReadOptions options)
+      throws IOException {
+    Double pulsesPerCpi = known.get(PULSES_PER_CPI);
+    boolean sweepsToo =
+        gates == 1 || cpis > 1 || known.containsKey(GATE_COUNT) || options.hints().axes() != null;
+    LongPredicate repeats =
+        length ->
+            pulsesPerCpi != null
+                ? length == pulsesPerCpi.longValue()
+                : !sweepsToo && length != gates && pulsesPerRow % length == 0;
+    Predicate<StoredArray> fits =
+        array ->
+            isPerPulse(array)
+                || (array.isVector()
+                    && !array.complex()
+                    && array.size() > 1
+                    && (array.size() == pulsesPerRow
+                        || (array.size() < pulsesPerRow && repeats.test(array.size()))));
+    Optional<StoredArray> code =
+        new ArrayRoles(variables, options.notes())
+            .carriers(options.hints().carriers(), fits, sweepsToo);
+    Optional<StoredArray> misfit =
+        code.isPresent()
+            ? code.filter(fits.negate())
+            : variables.where(a -> a.size() > 1 && !fits.test(a)).named(Names.CARRIER);
+    if (misfit.isPresent()) {
+      throw new MisfitException(
+          "%s must have one real number for each pulse of %s, or for each of --pulses-per-cpi",
+          misfit.get(), samples);
+    } else if (code.isEmpty()) {
+      throw new BadFileException(
+          "does not show each pulse's carrier; give a file of them with --hops, or name their"
+              + " vector with --carriers; %s",
+          variables.listing());
+    }
+    return inOrder(code.get());
+  }
+
+  private Optional<StoredArray> times(
+      Variables variables, @Nullable StoredArray code, ReadOptions options) throws IOException {
+    ReadOptions.Hints hints = options.hints();
+    if (hints.times() == null) {
+      return new ArrayRoles(variables, options.notes())
+          .times(
+              a -> isPerPulse(a) && (code == null || !a.name().equals(code.name())),
+              numbers != null);
+    } else if (hints.ignoresTimes()) {
+      return Optional.empty();
+    }
+    StoredArray named = variables.exactly(hints.times());
+    if (!isPerPulse(named)) {
+      throw new BadFileException("%s must have one real number for each pulse", named);
+    }
+    return Optional.of(named);
+  }
+
+  /** To read on without a counter that does not fit could hide lost pulses. */
+  private void requireNoShortCounter(Variables variables) throws BadFileException {
+    Optional<StoredArray> counter =
+        variables.where(a -> !a.complex() && a.isVector() && a.size() > 1).named(Names.PULSE);
+    if (numbers == null && cpis == 1 && counter.isPresent()) {
+      throw new MisfitException(
+          "%s must have one real number for each pulse of %s", counter.get(), samples);
+    }
+  }
+
+  private boolean isPerPulse(StoredArray array) {
+    List<Long> shape = array.squeezed().shape();
+    return !array.complex()
+        && array.size() == cpis * pulsesPerRow
+        && (array.isVector()
+            || (shape.size() == 2 && (cpis == 1 ? isCodeByCpi(array) : shape.contains(cpis))));
+  }
+
+  /** A matrix of carriers may go with samples that lie in one run. */
+  private static boolean isCodeByCpi(StoredArray array) {
+    return Names.CARRIER.contains(Names.bare(array.leaf()));
+  }
+
+  private @Nullable StoredArray inOrder(Optional<StoredArray> array) {
+    return array.map(this::inOrder).orElse(null);
+  }
+
+  /** Returns a vector, or a matrix with a row or a column for each CPI, in the pulses' order. */
+  private StoredArray inOrder(StoredArray array) {
+    StoredArray matrix = array.squeezed();
+    if (matrix.isVector()) {
+      return matrix;
+    }
+    List<Long> shape = matrix.shape();
+    boolean cpisInRows =
+        cpis > 1 && cpis != pulsesPerRow
+            ? shape.get(0) == cpis
+            : cpis > 1 ? !matrix.columnMajor() : shape.get(0) <= shape.get(1);
+    return matrix.rowMajor(cpisInRows ? List.of(0, 1) : List.of(1, 0));
+  }
+
+  private final class ArrayCursor implements Cursor {
+    private final @Nullable Numbers sampleValues;
+    private final @Nullable Numbers numberValues = open(numbers);
+    private final @Nullable Numbers cpiValues = open(cpiNumbers);
+    private final @Nullable Numbers timeValues = open(times);
+    private final @Nullable Numbers offsetValues = open(offsets);
+    private final double offsetUnitS =
+        offsets == null ? 0 : PulseTimes.unitS(offsets.leaf()).orElse(1);
+    private long row;
+
+    ArrayCursor(@Nullable StoredArray read) throws IOException {
+      this.sampleValues = open(read);
+    }
+
+    @Override
+    public @Nullable Pulse next(float[] iq) throws IOException {
+      if (row == cpis * pulsesPerRow) {
+        return null;
+      } else if (sampleValues != null) {
+        sampleValues.read(iq);
+      }
+      long cpi = cpiValues != null || cpis == 1 ? whole(cpiValues, cpiNumbers) : row / pulsesPerRow;
+      row++;
+      return new Pulse(
+          whole(numberValues, numbers),
+          cpi,
+          Double.NaN,
+          timeValues == null ? Double.NaN : timeValues.next(),
+          0,
+          offsetValues == null ? 0 : (float) (offsetValues.next() * offsetUnitS));
+    }
+
+    @Override
+    public void close() throws IOException {
+      IOUtils.close(sampleValues, numberValues, cpiValues, timeValues, offsetValues);
+    }
+
+    private static @Nullable Numbers open(@Nullable StoredArray array) throws IOException {
+      return array == null ? null : array.source().open();
+    }
+
+    private static long whole(@Nullable Numbers values, @Nullable StoredArray array)
+        throws IOException {
+      if (values == null) {
+        return ABSENT;
+      }
+      double number = values.next();
+      if (number != Math.rint(number) || Math.abs(number) >= 0x1p53) {
+        throw new BadFileException("%s holds %s, which is not a whole number", array, number);
+      }
+      return (long) number;
+    }
+  }
+}

@@ -1,0 +1,138 @@
+package rsfr.files.internal.format;
+
+import static rsfr.files.internal.format.WaveformField.PULSES_PER_CPI;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import rsfr.files.internal.array.StoredArray;
+import rsfr.files.internal.array.Variables;
+import rsfr.files.internal.csv.CsvHeader;
+import rsfr.files.internal.io.BadFileException;
+import rsfr.files.internal.io.Numbers;
+
+/** Carriers that are listed apart from the pulses: one for each pulse, or a code that repeats. */
+final class HopCode {
+  private static final int MAX_REPEATING = 1 << 20;
+
+  private final StoredArray carriers;
+
+  /** The code by pulse number, or null if there is a carrier for each pulse in the file. */
+  private double @Nullable [] repeating;
+
+  /** Gives each pulse its carrier, in turn. */
+  interface Assigner extends Closeable {
+    double carrierOf(long pulseNumber) throws IOException;
+  }
+
+  HopCode(StoredArray carriers) {
+    this.carriers = carriers;
+  }
+
+  /** Reads the file that {@code --hops} names. */
+  static HopCode read(Path file, Consumer<String> notes) throws IOException {
+    Consumer<String> named = note -> notes.accept(file + ": " + note);
+    return BadFileException.naming(
+        file, () -> new HopCode(vectorIn(Formats.variables(file, named), named)));
+  }
+
+  long length() {
+    return carriers.size();
+  }
+
+  String name() {
+    return carriers.leaf();
+  }
+
+  /** Adds the pulses in a CPI to a waveform that lacks them, if the code must be one CPI's. */
+  void complete(Map<WaveformField, Double> waveform, long pulses) {
+    if (carriers.size() < pulses && pulses % carriers.size() == 0) {
+      waveform.putIfAbsent(PULSES_PER_CPI, (double) carriers.size());
+    }
+  }
+
+  /**
+   * Checks the code's length.
+   *
+   * @param numbered the pulses in the file, and those that were lost between them
+   */
+  void fit(long pulses, long numbered, int pulsesPerCpi, ReadOptions options) throws IOException {
+    long length = carriers.size();
+    if (length == pulses) {
+      return;
+    }
+    boolean repeats =
+        length < numbered
+            && (pulsesPerCpi % length == 0
+                || (length % pulsesPerCpi == 0 && numbered % length == 0));
+    boolean cut =
+        length > numbered
+            && ((length == pulsesPerCpi && numbered > pulses) || options.hints().salvage());
+    if (length > MAX_REPEATING || !(repeats || cut || length == numbered)) {
+      throw new MisfitException(
+          "has %d pulses, but there are %d carriers for them: give one for each pulse, or one CPI's"
+              + " if they repeat, and check --gate-count and the sample type",
+          pulses, length);
+    } else if (length != numbered) {
+      options.note(
+          repeats
+              ? "the %d carriers are taken to repeat over %d pulses"
+              : "of %d carriers, only the first %d have pulses",
+          length,
+          numbered);
+    }
+    repeating = carriers.head(MAX_REPEATING);
+  }
+
+  Assigner start() throws IOException {
+    double[] code = repeating;
+    Numbers listed = code != null ? () -> Double.NaN : carriers.source().open();
+    return new Assigner() {
+      @Override
+      public double carrierOf(long pulseNumber) throws IOException {
+        return code != null ? code[Math.floorMod(pulseNumber, code.length)] : listed.next();
+      }
+
+      @Override
+      public void close() throws IOException {
+        listed.close();
+      }
+    };
+  }
+
+  /** Passes on every carrier in the list. */
+  void addTo(CarrierColumn column) throws IOException {
+    try (Numbers values = carriers.source().open()) {
+      for (long left = carriers.size(); left > 0; left--) {
+        column.add(values.next());
+      }
+    }
+  }
+
+  private static StoredArray vectorIn(Variables variables, Consumer<String> notes)
+      throws IOException {
+    Variables lists = variables.where(array -> !array.name().equals(CsvHeader.INDEX));
+    StoredArray found =
+        new ArrayRoles(lists, notes)
+            .carriers(null, array -> array.squeezed().shape().size() <= 2, true)
+            .orElseThrow(
+                () ->
+                    new BadFileException(
+                        "must hold one list of carriers, or one named frequency_hz; %s",
+                        variables.listing()))
+            .squeezed();
+    if (found.isVector()) {
+      return found;
+    } else if (found.shape().get(1) == 2 && ArrayRoles.isAxis(found.slice(1, 0))) {
+      notes.accept("the first column is taken for an index, and the second for the carriers");
+      return found.slice(1, 1);
+    }
+    boolean byRow = !found.columnMajor() || found.shape().get(0) < found.shape().get(1);
+    notes.accept("each %s of %s is taken for a CPI".formatted(byRow ? "row" : "column", found));
+    return found.rowMajor(byRow ? List.of(0, 1) : List.of(1, 0));
+  }
+}

@@ -1,0 +1,168 @@
+package rsfr.files.internal.format;
+
+import static rsfr.files.internal.format.WaveformField.PULSES_PER_CPI;
+import static rsfr.files.internal.io.BadFileException.quote;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.apache.commons.io.IOUtils;
+import org.jspecify.annotations.Nullable;
+import rsfr.files.internal.array.StoredArray;
+import rsfr.files.internal.format.PulseFile.Pulse;
+import rsfr.files.internal.io.BadFileException;
+
+/**
+ * A file's pulses as a feed would send them: numbered, timed and each on its carrier. What the
+ * counters, times and carriers mean is decided here, for every format.
+ */
+public final class PulseTrain {
+  /** The pulses from which the pattern of the times is learnt: two of the longest CPIs. */
+  private static final int HEAD_PULSES = 8193;
+
+  private final PulseFile file;
+  private final Map<WaveformField, Double> waveform = new EnumMap<>(WaveformField.class);
+  private final @Nullable HopCode code;
+  private final CarrierColumn carriers;
+  private final PulseCounter.Numbering numbering;
+  private final @Nullable PulseTimes clock;
+  private long count;
+  private boolean timesRise = true;
+
+  /** Reads the file from end to end, so that a fault anywhere shows before any result does. */
+  public PulseTrain(PulseFile file, ReadOptions options) throws IOException {
+    PulseFile.Contents contents = file.contents();
+    this.file = file;
+    Path hops = options.hints().hops();
+    StoredArray listed = contents.code();
+    this.code =
+        hops != null
+            ? HopCode.read(hops, options.notes())
+            : listed == null ? null : new HopCode(listed);
+    this.carriers =
+        new CarrierColumn(code != null ? code.name() : String.valueOf(contents.carrierName()));
+    waveform.putAll(contents.waveform());
+    waveform.putAll(options.waveform());
+
+    PulseCounter counter = new PulseCounter();
+    List<Pulse> head = survey(counter);
+    counter.complete(waveform);
+    if (code != null) {
+      code.complete(waveform, count);
+    }
+    int pulsesPerCpi = Math.max(1, waveform.getOrDefault(PULSES_PER_CPI, 1.0).intValue());
+    this.numbering = counter.numbering(pulsesPerCpi, contents.numberedFromZero(), options);
+    this.clock = clock(head, counter.isInformative(), options);
+    if (code != null) {
+      if (waveform.containsKey(PULSES_PER_CPI)) {
+        code.fit(count, numbered(), pulsesPerCpi, options);
+      }
+      code.addTo(carriers);
+    }
+    carriers.complete(
+        waveform,
+        options.hints().carrierUnit(),
+        code == null ? file.carrierDigit() : 0,
+        options.notes());
+  }
+
+  /** Returns the fields that the flags give, that the file states, and that follow from it. */
+  public Map<WaveformField, Double> waveform() {
+    return new EnumMap<>(waveform);
+  }
+
+  public CarrierColumn carriers() {
+    return carriers;
+  }
+
+  public long count() {
+    return count;
+  }
+
+  /** Starts reading at the first pulse. */
+  public PulseFile.Cursor pulses() throws IOException {
+    PulseFile.Cursor stored = file.pulses();
+    UnaryOperator<Pulse> placer = placer();
+    HopCode.Assigner hops = code == null ? null : code.start();
+    return new PulseFile.Cursor() {
+      @Override
+      public @Nullable Pulse next(float[] iq) throws IOException {
+        Pulse pulse = stored.next(iq);
+        if (pulse == null) {
+          return null;
+        }
+        Pulse placed = placer.apply(pulse);
+        return hops == null ? placed : placed.on(hops.carrierOf(placed.number()));
+      }
+
+      @Override
+      public void close() throws IOException {
+        IOUtils.close(stored, hops);
+      }
+    };
+  }
+
+  private List<Pulse> survey(PulseCounter counter) throws IOException {
+    List<Pulse> head = new ArrayList<>();
+    float[] iq = new float[2 * file.contents().samplesPerPulse()];
+    double lastTime = Double.NEGATIVE_INFINITY;
+    try (PulseFile.Cursor cursor = file.survey()) {
+      for (Pulse pulse = cursor.next(iq); pulse != null; pulse = cursor.next(iq)) {
+        if (count++ < HEAD_PULSES) {
+          head.add(pulse);
+        }
+        counter.survey(pulse);
+        if (code == null) {
+          carriers.add(pulse.carrier());
+        }
+        if (!Double.isNaN(pulse.time())) {
+          timesRise &= pulse.time() > lastTime && Double.isFinite(pulse.time());
+          lastTime = pulse.time();
+        }
+      }
+    }
+    if (count == 0) {
+      throw new BadFileException("holds no pulses");
+    }
+    return head;
+  }
+
+  private @Nullable PulseTimes clock(List<Pulse> head, boolean counted, ReadOptions options) {
+    String name = file.contents().timeName();
+    if (name == null || options.hints().ignoresTimes()) {
+      return null;
+    } else if (!timesRise) {
+      options.note(
+          "%s does not rise from pulse to pulse, so it cannot show lost pulses", quote(name));
+      return null;
+    }
+    List<Pulse> numbered = head.stream().map(numbering.start()).toList();
+    return PulseTimes.of(numbered, name, counted, waveform, options).orElse(null);
+  }
+
+  private UnaryOperator<Pulse> placer() {
+    UnaryOperator<Pulse> numbers = numbering.start();
+    UnaryOperator<Pulse> times = clock == null ? UnaryOperator.identity() : clock.start();
+    return pulse -> times.apply(numbers.apply(pulse));
+  }
+
+  /** Returns the number after the last pulse's. */
+  private long numbered() throws IOException {
+    if (code != null && code.length() == count) {
+      return count;
+    }
+    long end = 0;
+    UnaryOperator<Pulse> placer = placer();
+    float[] iq = new float[2 * file.contents().samplesPerPulse()];
+    try (PulseFile.Cursor cursor = file.survey()) {
+      for (Pulse pulse = cursor.next(iq); pulse != null; pulse = cursor.next(iq)) {
+        end = placer.apply(pulse).number() + 1;
+      }
+    }
+    return end;
+  }
+}

@@ -1,0 +1,58 @@
+package rsfr.files.internal.sigmf;
+
+import static rsfr.files.internal.format.PulseFile.ABSENT;
+
+import java.math.BigInteger;
+import rsfr.files.internal.io.BadFileException;
+import rsfr.files.internal.sigmf.SigmfMeta.Capture;
+
+/** What a first pass over a recording's captures finds. */
+final class SigmfCaptures {
+  long count;
+  long firstSample;
+  long lastSample;
+  long headerBytes;
+  boolean hops;
+
+  /** The samples in the shortest capture but the last, and the most that divide every one. */
+  long shortest = Long.MAX_VALUE;
+
+  long commonLength;
+
+  /** The least that core:global_index runs ahead of the samples from one capture to the next. */
+  long leastSkipped = Long.MAX_VALUE;
+
+  int dated;
+
+  private double firstFrequencyHz;
+  private long lastIndex;
+
+  void add(Capture capture) throws BadFileException {
+    long length = capture.sampleStart() - lastSample;
+    long follows = count == 0 ? capture.sampleStart() : lastIndex + length;
+    long index = capture.globalIndex() == ABSENT ? follows : capture.globalIndex();
+    if (count == 0) {
+      firstSample = capture.sampleStart();
+      firstFrequencyHz = capture.frequencyHz();
+    } else if (length <= 0) {
+      throw new BadFileException(
+          "capture %d starts at sample %d, which is not after the one before it",
+          count, capture.sampleStart());
+    } else {
+      shortest = Math.min(shortest, length);
+      commonLength = BigInteger.valueOf(commonLength).gcd(BigInteger.valueOf(length)).longValue();
+      leastSkipped = Math.min(leastSkipped, index - follows);
+    }
+    hops |= Double.compare(capture.frequencyHz(), firstFrequencyHz) != 0;
+    dated = Math.min(2, dated + (capture.timeUnixNs() == 0 ? 0 : 1));
+    headerBytes += capture.headerBytes();
+    lastSample = capture.sampleStart();
+    lastIndex = index;
+    count++;
+  }
+
+  /** Returns whether core:global_index skips samples after every capture. */
+  boolean alwaysSkips() {
+    return count > 1 && leastSkipped > 0;
+  }
+}

@@ -1,0 +1,114 @@
+package rsfr.files.internal.format;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static rsfr.files.internal.Tiny.FIXTURES;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import rsfr.files.internal.Tiny;
+
+/** Files that hold only samples, and the lists of hops that go with them. */
+class BareSamplesTest {
+  @TempDir Path directory;
+  private final Tiny tiny = new Tiny().withTiming();
+
+  @BeforeEach
+  void giveTheHops() {
+    tiny.hops = FIXTURES.resolve("hops.txt");
+    tiny.flags.put(WaveformField.GATE_COUNT, 3.0);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "a.cf32, cf32_le",
+    "a.FC32, cf32_le",
+    "a.fc64, cf64_le",
+    "a.sc16, ci16_le",
+    "a.cs16, ci16_le",
+    "a.cs8, ci8",
+    "a.cu8, cu8"
+  })
+  void theNameTellsTheType(String name, String datatype) throws IOException {
+    tiny.assertReads(Files.write(directory.resolve(name), Tiny.bytes(datatype)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"a.bin", "a.xyz", "a.cf32"})
+  void aFlagTellsTheType(String name) throws IOException {
+    tiny.datatype = "ci16_be";
+
+    tiny.assertReads(Files.write(directory.resolve(name), Tiny.bytes("ci16_be")));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"iq.wav", "alone.npy", "complex.txt"})
+  void readsWhatNumpyAndScipyWrite(String name) throws IOException {
+    tiny.assertReads(FIXTURES.resolve(name));
+  }
+
+  @Test
+  void readsExtensibleWavOf24BitsAndTwoPairs() throws IOException {
+    ByteBuffer wav = ByteBuffer.allocate(80 + 24 * 12).order(ByteOrder.LITTLE_ENDIAN);
+    wav.put("RIFF\0\0\0\0WAVEJUNK\3\0\0\0abc\0fmt ".getBytes(ISO_8859_1)).putInt(40);
+    wav.putShort((short) 0xFFFE).putShort((short) 4).putLong(0).putShort((short) 12);
+    wav.position(56).putShort((short) 1).position(72).put("data".getBytes(ISO_8859_1)).putInt(-1);
+    for (int n = 0; n < 24; n++) {
+      for (int value : new int[] {7, 7, Tiny.i(n / 3, n % 3), Tiny.q(n / 3, n % 3)}) {
+        wav.putShort((short) value).put((byte) (value >> 16));
+      }
+    }
+    Path file = Files.write(directory.resolve("a.wav"), wav.array());
+
+    tiny.assertRefuses(file, "--channel");
+    tiny.channel = 1;
+    tiny.assertReads(file);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "9.02e9 9e9 9.03e9 9.01e9 9.01e9 9.03e9 9e9 9.02e9\n",
+        "# hop list of run 7\n9.02e9\n9e9\n9.03e9\n9.01e9\n9.01e9\n9.03e9\n9e9\n9.02e9\n",
+        "9.02e9,9e9,9.03e9,9.01e9\n9.01e9,9.03e9,9e9,9.02e9\n",
+        ",f_MHz\n0,9020\n1,9000\n2,9030\n3,9010\n4,9010\n5,9030\n6,9000\n7,9020\n"
+      })
+  void readsHopsInAnyLayout(String text) throws IOException {
+    tiny.hops = Files.writeString(directory.resolve("list.hops"), text);
+
+    tiny.assertReads(FIXTURES.resolve("alone.npy"));
+  }
+
+  @Test
+  void oneCpisCodeRepeatsByPulseNumber() throws IOException {
+    tiny.hops = Files.writeString(directory.resolve("h.txt"), "9.02e9\n9e9\n9.03e9\n9.01e9\n");
+
+    assertThat(tiny.read(FIXTURES.resolve("lossy-unnamed.npz")))
+        .extracting(Tiny.Row::carrier)
+        .containsExactly(2, 0, 1, 2, 0, 3, 1, 0);
+  }
+
+  @Test
+  void saysWhatIsMissingOrDoesNotFit() throws IOException {
+    byte[] bytes = Tiny.bytes("cf32_le");
+    tiny.assertRefuses(Files.write(directory.resolve("a.bin"), bytes), "give --datatype");
+    tiny.assertRefuses(
+        Files.write(directory.resolve("a.fc64"), bytes), "4 pulses, but there are 8");
+    Path cut = Files.write(directory.resolve("a.cf32"), Arrays.copyOf(bytes, 8 * 16));
+    tiny.assertRefuses(cut, "not a whole number of pulses");
+    tiny.salvage = true;
+    assertThat(tiny.read(cut)).isEqualTo(Tiny.rows().subList(0, 5));
+    tiny.hops = null;
+    tiny.assertRefuses(cut, "--hops");
+  }
+}

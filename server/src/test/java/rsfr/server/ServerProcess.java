@@ -64,7 +64,15 @@ final class ServerProcess implements AutoCloseable {
         System.gc();
         long heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
         long direct =
-            ((ByteBufAllocatorMetricProvider) ByteBufAllocator.DEFAULT).metric().usedDirectMemory();
+            ((ByteBufAllocatorMetricProvider) ByteBufAllocator.DEFAULT).metric().usedDirectMemory()
+                + (long)
+                    server
+                        .monitor()
+                        .registry()
+                        .get("rsfr.memory.reserved.bytes")
+                        .tag("pool", "history")
+                        .gauge()
+                        .value();
         System.out.println(heap + " " + direct + " " + allocated + " " + cpuNs);
       }
     }

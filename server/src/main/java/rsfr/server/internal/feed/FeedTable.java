@@ -19,6 +19,11 @@ public final class FeedTable {
   /** For a feed's meters, its latest latencies and its tickets. */
   private static final long BOOKKEEPING_BYTES = 256 << 10;
 
+  /** An allowance for the tracker: its map of false peaks, and a track in every gate. */
+  private static final long TRACKER_BYTES = 256 << 10;
+
+  private static final long TRACKER_BYTES_PER_GATE = 2 << 10;
+
   private final int maxFeeds;
   private final MemoryPool memory;
   private final Broker broker;
@@ -111,9 +116,12 @@ public final class FeedTable {
   }
 
   private static long bytes(FeedDetector detector, LiveFeed.Source source) {
+    FeedSpec spec = detector.spec;
+    long tracker = TRACKER_BYTES + TRACKER_BYTES_PER_GATE * spec.waveform().gateCount();
     return Pipeline.bytes(detector)
+        + (spec.request().hasTracker() ? tracker : 0)
         + source.bufferBytes()
         + BOOKKEEPING_BYTES
-        + 2L * detector.spec.request().getSerializedSize();
+        + 2L * spec.request().getSerializedSize();
   }
 }

@@ -2,6 +2,7 @@ package rsfr.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -13,6 +14,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
+import rsfr.cli.scene.DemoScene;
 import rsfr.cli.scene.Pacer;
 import rsfr.cli.scene.SimulatedRadar;
 import rsfr.cli.scene.TruthTable;
@@ -24,20 +26,25 @@ import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.SampleEncoding;
 import rsfr.server.RsfrServer;
 import rsfr.server.ServerConfig;
+import rsfr.v1.DetectionReport;
+import rsfr.v1.DetectorOptions;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.SampleFormat;
 import rsfr.v1.ServerMessage;
+import rsfr.v1.TrackerOptions;
 
 @Command(
     name = "demo",
     description = {
-      "Run a server with a simulated radar, and print detections beside the truth.",
-      "One aircraft recedes at 140 m/s, and the others fly circles. Pulses and reports travel over TCP, as a real radar's would."
+      "Run a server with a simulated radar, and print its tracks beside the truth.",
+      "The radar sees aircraft, a faint drone, the ground, a shower and a jammer that comes and"
+          + " goes. Pulses and reports travel over TCP, as a real radar's would."
     })
 final class DemoCommand implements Callable<Integer> {
   private static final Logger LOG = LoggerFactory.getLogger(DemoCommand.class);
   private static final String HOST = "127.0.0.1";
   private static final String FEED = "demo";
+  private static final long PRINTING_PERIOD_NS = TimeUnit.SECONDS.toNanos(1);
 
   /** Puts the noise about six bits up a 16-bit converter. */
   private static final float SAMPLE_SCALE = 100;
@@ -68,7 +75,7 @@ final class DemoCommand implements Callable<Integer> {
   @Option(
       names = "--aircraft",
       paramLabel = "N",
-      description = "How many aircraft, of five scatterers each (default: ${DEFAULT-VALUE}).")
+      description = "How many aircraft (default: ${DEFAULT-VALUE}).")
   int aircraft = 5;
 
   @Option(
@@ -83,7 +90,7 @@ final class DemoCommand implements Callable<Integer> {
       throw new IllegalArgumentException("--seconds must be above 0, but is " + seconds);
     }
     OpenFeed request = checkedRequest();
-    var radar = new SimulatedRadar(RadarWaveform.reference(gates), aircraft, 1);
+    var radar = DemoScene.radar(RadarWaveform.reference(gates), aircraft);
     try (var server =
             RsfrServer.start(ServerConfig.builder().port(port).httpPort(httpPort).build());
         var stop = new StopSignal();
@@ -105,6 +112,11 @@ final class DemoCommand implements Callable<Integer> {
                 .setFeed(FEED)
                 .setWaveform(FeedSpec.toWire(RadarWaveform.reference(gates)))
                 .setSampleFormat(SampleFormat.SAMPLE_FORMAT_CI16_LE)
+                .setDetector(
+                    DetectorOptions.newBuilder()
+                        .setRemoveStaticClutter(true)
+                        .setRemoveMovingClutter(true))
+                .setTracker(TrackerOptions.getDefaultInstance())
                 .build())
         .request();
   }
@@ -127,28 +139,45 @@ final class DemoCommand implements Callable<Integer> {
     }
   }
 
-  /** Prints one report a second. Each repeats the address, which would otherwise scroll away. */
+  /** Prints one report a second, and the last. */
   private int print(Subscription subscription, SimulatedRadar radar, int dashboardPort)
       throws IOException {
     PrintWriter out = spec.commandLine().getOut();
-    long dueNs = System.nanoTime();
+    long dueNs = System.nanoTime() + PRINTING_PERIOD_NS;
+    DetectionReport unprinted = null;
     for (ServerMessage message; (message = subscription.next()) != null; ) {
+      unprinted = message.hasReport() ? message.getReport() : unprinted;
+      if (unprinted != null && (message.hasFeedEnded() || System.nanoTime() - dueNs >= 0)) {
+        dueNs = System.nanoTime() + PRINTING_PERIOD_NS;
+        out.println(page(unprinted, radar, dashboardPort));
+        unprinted = null;
+        if (out.checkError()) {
+          break;
+        }
+      }
       if (message.hasFeedEnded()) {
         out.printf(
             "%d CPIs reported, %d skipped.%n",
             message.getFeedEnded().getCpisReported(), message.getFeedEnded().getCpisSkipped());
         break;
-      } else if (message.hasReport() && System.nanoTime() - dueNs >= 0) {
-        dueNs = System.nanoTime() + TimeUnit.SECONDS.toNanos(1);
-        out.printf(
-            "Dashboard: http://%s:%s/%n%s%n",
-            HOST, dashboardPort, TruthTable.format(message.getReport(), radar));
-        if (out.checkError()) {
-          break;
-        }
       }
     }
     out.flush();
     return 0;
+  }
+
+  /** Each page repeats the dashboard's address, which would otherwise scroll away. */
+  private static String page(DetectionReport report, SimulatedRadar radar, int dashboardPort) {
+    double timeS = radar.timeS(report.getCpi());
+    return String.format(
+        Locale.ROOT,
+        "Dashboard: http://%s:%d/%n%.1f s: CPI %d, reported in %.2f ms, through %s%n%s",
+        HOST,
+        dashboardPort,
+        timeS,
+        report.getCpi(),
+        report.getLatencyNs() / 1e6,
+        DemoScene.describe(timeS),
+        TruthTable.format(report, radar));
   }
 }

@@ -38,6 +38,7 @@ import rsfr.v1.PulseBatch;
     footerHeading = "%nExamples:%n",
     footer = {
       "  rsfr feed --name north --aircraft 5",
+      "  rsfr feed --ground-db 30 --remove-static-clutter --drone --tracks",
       "  rsfr feed north.sigmf-meta --speed 0.5 --loop"
     })
 final class FeedCommand implements Callable<Integer> {
@@ -78,13 +79,10 @@ final class FeedCommand implements Callable<Integer> {
       description = "Let an overloaded server skip CPIs, where it would slow the feed down.")
   boolean dropOldest;
 
-  @Option(names = "--aircraft", paramLabel = "N", description = "Simulated aircraft (default: 3).")
-  int aircraft = 3;
-
-  @Option(names = "--seed", paramLabel = "N", description = "Seed of the simulation (default: 1).")
-  long seed = 1;
-
   @Mixin ServerOptions server = new ServerOptions();
+
+  @ArgGroup(validate = false, heading = "%nSimulation, without a FILE:%n")
+  SimulationOptions simulation = new SimulationOptions();
 
   @ArgGroup(validate = false, heading = "%nDetection:%n")
   DetectionOptions detection = new DetectionOptions();
@@ -122,8 +120,8 @@ final class FeedCommand implements Callable<Integer> {
             .setWaveform(input.waveform.over(reference))
             .build();
     FeedSpec feed = new FeedSpec(ideal);
-    note("simulating " + aircraft + " aircraft; " + InputOptions.describe(feed));
-    SimulatedRadar radar = new SimulatedRadar(feed.waveform(), aircraft, seed);
+    SimulatedRadar radar = simulation.radar(feed.waveform());
+    note("simulating " + simulation.aircraft + " aircraft; " + InputOptions.describe(feed));
     var firstPulses = LongStream.iterate(0, n -> n + feed.waveform().pulsesPerCpi()).iterator();
     send(
         endpoint,

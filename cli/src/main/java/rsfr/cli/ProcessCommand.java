@@ -1,11 +1,8 @@
 package rsfr.cli;
 
 import java.io.IOException;
-import java.io.Writer;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
@@ -17,6 +14,9 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 import rsfr.cli.output.ProgressBar;
 import rsfr.cli.output.ReportPrinter;
+import rsfr.cli.picture.Picture;
+import rsfr.cli.picture.PictureFile;
+import rsfr.cli.picture.RangeTimePicture;
 import rsfr.cli.picture.RangeVelocityPicture;
 import rsfr.dsp.Model;
 import rsfr.dsp.internal.kernel.Kernels;
@@ -55,9 +55,16 @@ final class ProcessCommand implements Callable<Integer> {
 
   @Option(
       names = "--plot",
-      paramLabel = "FILE.svg",
-      description = "Also draw every detection over range and velocity.")
+      paramLabel = "FILE",
+      description =
+          "Also draw every detection over range and velocity or, with --tracks, each track's range"
+              + " against time (.svg or .png).")
   @Nullable Path plot;
+
+  @Option(
+      names = "--print-scatterers",
+      description = "With --tracks, print the scatterers, each with its track, and not the tracks.")
+  boolean printScatterers;
 
   @Option(
       names = "--background",
@@ -88,17 +95,16 @@ final class ProcessCommand implements Callable<Integer> {
     input.requireNoRepeatedFlag();
     if (threads < 1) {
       throw new IllegalArgumentException("--threads must be above 0");
-    } else if (plot != null && !plot.toString().toLowerCase(Locale.ROOT).endsWith(".svg")) {
-      throw new IllegalArgumentException("--plot draws SVG, so its file name must end in .svg");
     }
     Model model = modelFile == null ? Model.pretrained() : Model.read(modelFile);
     Recording recording = input.open(files, detection, this::note);
     Background background = background(recording);
-    var picture = new RangeVelocityPicture(recording.spec());
-    // Opened first, so that a mistake in its name does not show only after a long run.
-    try (Writer svg = plot == null ? Writer.nullWriter() : Files.newBufferedWriter(plot)) {
+    Picture picture =
+        detection.wantsTracks()
+            ? new RangeTimePicture(recording.spec().name())
+            : new RangeVelocityPicture(recording.spec());
+    try (var unusedFile = PictureFile.open(plot, picture)) {
       process(recording, model, background, picture);
-      picture.writeSvg(svg);
     }
     note(picture.summary());
     return 0;
@@ -112,12 +118,13 @@ final class ProcessCommand implements Callable<Integer> {
     return Background.measure(empty, scene, text -> note(backgroundFile + ": " + text));
   }
 
-  private void process(
-      Recording recording, Model model, Background background, RangeVelocityPicture picture)
+  private void process(Recording recording, Model model, Background background, Picture picture)
       throws IOException {
     // Choosing the kernel logs a line, which should not come between the header and the rows.
     var unused = Kernels.best();
-    ReportPrinter printer = output.format.printer(spec.commandLine().getOut());
+    ReportPrinter printer =
+        output.format.printer(
+            spec.commandLine().getOut(), detection.wantsTracks() && !printScatterers);
     try (var progress = new ProgressBar(spec.commandLine().getErr(), recording.pulseCount())) {
       new RecordingDetector(recording, model, background, threads)
           .run(
@@ -132,6 +139,7 @@ final class ProcessCommand implements Callable<Integer> {
                 note(files.get(0) + ": " + text);
               });
     }
+    printer.finish();
   }
 
   private void note(String text) {

@@ -260,7 +260,7 @@ class RecordingCommandsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "process --plot=a.png, must end in .svg",
+    "process --plot=a.pdf, must end in .svg or .png",
     "process --window=hann, need --reference-pulse",
     "process --swap-iq --gate-count=16 --swap-iq, --swap-iq should be given only once",
     "process --false-alarm-rate=2, false_alarm_rate must be",

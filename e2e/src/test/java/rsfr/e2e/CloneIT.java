@@ -19,7 +19,7 @@ class CloneIT {
     Path rsfr = Files.createSymbolicLink(directory.resolve("link"), clone.resolve("rsfr"));
 
     assertThat(Program.run(rsfr, "demo", "--seconds=1", "--port=0", "--http-port=0"))
-        .contains("5 of 5");
+        .containsPattern("aircraft 1 .* scatterers");
     try (Service service = Service.start(rsfr)) {
       assertThat(Web.get(service.url("/readyz")).statusCode()).isEqualTo(200);
       assertThat(service.program().err()).doesNotContain("Building");

@@ -42,7 +42,7 @@ class DistributionIT {
     try (Program demo = Program.start(rsfr, "demo", "--seconds=2", "--port=0", "--http-port=0")) {
       assertThat(demo.awaitExit(0).out())
           .containsPattern("Dashboard: http://127.0.0.1:\\d+/")
-          .containsPattern("aircraft 1 .* \\+140.0 +\\+1(39|40).\\d .* 5 of 5");
+          .containsPattern("aircraft 1 .* \\+140.0 +\\+1(39|40).\\d .* scatterers");
       assertThat(demo.err().replace("WARNING: Using incubator modules", ""))
           .doesNotContain("WARNING", "SLF4J", "Exception");
     }

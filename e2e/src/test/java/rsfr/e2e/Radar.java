@@ -66,7 +66,7 @@ final class Radar implements AutoCloseable {
     assertThat(report.getCpi()).isEqualTo(cpi);
     assertThat(report.getScatterersCount()).isBetween(10, 11);
     for (Aircraft aircraft : scene.truth(cpi)) {
-      for (PointTarget truth : aircraft.scatterers()) {
+      for (PointTarget truth : aircraft.body().scatterers()) {
         assertThat(report.getScatterersList())
             .anySatisfy(
                 found -> {

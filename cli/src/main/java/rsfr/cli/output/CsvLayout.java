@@ -1,115 +1,145 @@
 package rsfr.cli.output;
 
-import java.util.EnumMap;
-import java.util.Locale;
-import java.util.Map;
-import java.util.StringJoiner;
-import java.util.function.Function;
+import java.util.List;
+import rsfr.cli.output.CsvRow.Column;
 import rsfr.proto.internal.Text;
 import rsfr.v1.DetectionReport;
 import rsfr.v1.FeedEnded;
 import rsfr.v1.Gap;
 import rsfr.v1.Scatterer;
+import rsfr.v1.Track;
 
 /**
- * A row for each scatterer. The column {@code kind} tells those from the rows for an empty report,
- * a gap and an end.
+ * A row for each scatterer, or for each track. The column {@code kind} tells those from the rows
+ * for a report that has none, an unresolved peak, a gap and an end.
  */
 final class CsvLayout implements Layout {
-  /** A spreadsheet runs a cell that starts with one of these as a formula. */
-  private static final String FORMULA_STARTS = "=+-@\uFF1D\uFF0B\uFF0D\uFF20";
+  /** Programs count on this order, so a new column goes at the end. */
+  private static final List<Column> SCATTERER_COLUMNS =
+      List.of(
+          Column.KIND,
+          Column.FEED,
+          Column.RUN,
+          Column.CPI,
+          Column.TIME_UNIX_NS,
+          Column.RANGE_M,
+          Column.VELOCITY_MPS,
+          Column.AMPLITUDE,
+          Column.SNR_DB,
+          Column.GATE,
+          Column.RANGE_STD_M,
+          Column.VELOCITY_STD_MPS,
+          Column.PULSES_USED,
+          Column.PULSES_SWAMPED,
+          Column.GATES_UNFINISHED,
+          Column.SCATTERERS_OMITTED,
+          Column.LATENCY_NS,
+          Column.COUNT,
+          Column.CAUSE,
+          Column.TRACK,
+          Column.GATES_UNRESOLVED,
+          Column.SAMPLES_CLIPPED);
 
-  private enum Column {
-    KIND,
-    FEED,
-    RUN,
-    CPI,
-    TIME_UNIX_NS,
-    RANGE_M,
-    VELOCITY_MPS,
-    AMPLITUDE,
-    SNR_DB,
-    GATE,
-    RANGE_STD_M,
-    VELOCITY_STD_MPS,
-    PULSES_USED,
-    PULSES_SWAMPED,
-    GATES_UNFINISHED,
-    SCATTERERS_OMITTED,
-    LATENCY_NS,
-    COUNT,
-    CAUSE
+  private static final List<Column> TRACK_COLUMNS =
+      List.of(
+          Column.KIND,
+          Column.FEED,
+          Column.RUN,
+          Column.CPI,
+          Column.TIME_UNIX_NS,
+          Column.TRACK,
+          Column.RANGE_M,
+          Column.VELOCITY_MPS,
+          Column.ACCELERATION_MPS2,
+          Column.RANGE_STD_M,
+          Column.VELOCITY_STD_MPS,
+          Column.ACCELERATION_STD_MPS2,
+          Column.LENGTH_M,
+          Column.SNR_DB,
+          Column.AGE_S,
+          Column.COASTING,
+          Column.GATES_UNRESOLVED,
+          Column.SAMPLES_CLIPPED,
+          Column.COUNT,
+          Column.CAUSE);
+
+  private final boolean ofTracks;
+  private final List<Column> columns;
+
+  CsvLayout(boolean ofTracks) {
+    this.ofTracks = ofTracks;
+    this.columns = ofTracks ? TRACK_COLUMNS : SCATTERER_COLUMNS;
   }
 
   @Override
   public String header() {
-    return line(column -> column.name().toLowerCase(Locale.ROOT));
+    return CsvRow.header(columns);
   }
 
   @Override
   public String report(DetectionReport report) {
-    boolean empty = report.getScatterersCount() == 0;
-    Map<Column, Object> row = row(empty ? "empty" : "scatterer", report.getFeed(), report.getRun());
-    row.put(Column.CPI, report.getCpi());
-    row.put(Column.TIME_UNIX_NS, Long.toUnsignedString(report.getTimeUnixNs()));
-    row.put(Column.PULSES_USED, report.getPulsesUsed());
-    row.put(Column.PULSES_SWAMPED, report.getPulsesSwamped());
-    row.put(Column.GATES_UNFINISHED, report.getGatesUnfinished());
-    row.put(Column.SCATTERERS_OMITTED, report.getScatterersOmitted());
-    row.put(Column.LATENCY_NS, report.getLatencyNs());
-    var lines = new StringBuilder(empty ? line(row) : "");
-    for (Scatterer found : report.getScatterersList()) {
-      row.put(Column.RANGE_M, found.getRangeM());
-      row.put(Column.VELOCITY_MPS, found.getVelocityMps());
-      row.put(Column.AMPLITUDE, found.getAmplitude());
-      row.put(Column.SNR_DB, found.getSnrDb());
-      row.put(Column.GATE, found.getGate());
-      row.put(Column.RANGE_STD_M, found.getRangeStdM());
-      row.put(Column.VELOCITY_STD_MPS, found.getVelocityStdMps());
-      lines.append(line(row));
+    CsvRow row =
+        new CsvRow(report.getFeed(), report.getRun())
+            .set(Column.CPI, report.getCpi())
+            .set(Column.TIME_UNIX_NS, Long.toUnsignedString(report.getTimeUnixNs()))
+            .set(Column.PULSES_USED, report.getPulsesUsed())
+            .set(Column.PULSES_SWAMPED, report.getPulsesSwamped())
+            .set(Column.GATES_UNFINISHED, report.getGatesUnfinished())
+            .set(Column.SCATTERERS_OMITTED, report.getScatterersOmitted())
+            .set(Column.LATENCY_NS, report.getLatencyNs())
+            .set(Column.GATES_UNRESOLVED, report.getUnresolvedCount())
+            .set(Column.SAMPLES_CLIPPED, report.getSamplesClipped());
+    int count = ofTracks ? report.getTracksCount() : report.getScatterersCount();
+    var lines = new StringBuilder(count == 0 ? row.line("empty", columns) : "");
+    if (ofTracks) {
+      report.getTracksList().forEach(track -> lines.append(line(row, track)));
+    } else {
+      report.getScatterersList().forEach(found -> lines.append(line(row, "scatterer", found)));
+      report.getUnresolvedList().forEach(peak -> lines.append(line(row, "unresolved", peak)));
     }
     return lines.toString();
   }
 
   @Override
   public String gap(Gap gap) {
-    Map<Column, Object> row = row("gap", gap.getFeed(), gap.getRun());
-    row.put(Column.CPI, gap.getFirstCpi());
-    row.put(Column.COUNT, gap.getCount());
-    row.put(Column.CAUSE, Text.label(gap.getCause()));
-    return line(row);
+    return new CsvRow(gap.getFeed(), gap.getRun())
+        .set(Column.CPI, gap.getFirstCpi())
+        .set(Column.COUNT, gap.getCount())
+        .set(Column.CAUSE, Text.label(gap.getCause()))
+        .line("gap", columns);
   }
 
   @Override
   public String end(FeedEnded ended) {
-    Map<Column, Object> row = row("end", ended.getFeed(), ended.getRun());
-    row.put(Column.CAUSE, Text.label(ended.getReason()));
-    return line(row);
+    return new CsvRow(ended.getFeed(), ended.getRun())
+        .set(Column.CAUSE, Text.label(ended.getReason()))
+        .line("end", columns);
   }
 
-  private static Map<Column, Object> row(String kind, String feed, long run) {
-    return new EnumMap<>(Map.of(Column.KIND, kind, Column.FEED, text(feed), Column.RUN, run));
+  private String line(CsvRow row, String kind, Scatterer found) {
+    return row.set(Column.RANGE_M, found.getRangeM())
+        .set(Column.VELOCITY_MPS, found.getVelocityMps())
+        .set(Column.AMPLITUDE, found.getAmplitude())
+        .set(Column.SNR_DB, found.getSnrDb())
+        .set(Column.GATE, found.getGate())
+        .set(Column.RANGE_STD_M, found.getRangeStdM())
+        .set(Column.VELOCITY_STD_MPS, found.getVelocityStdMps())
+        .set(Column.TRACK, found.getTrack() == 0 ? "" : found.getTrack())
+        .line(kind, columns);
   }
 
-  /**
-   * A spreadsheet set to another separator ignores these quotes and splits at semicolons, so a
-   * formula is disarmed after each of those too.
-   */
-  private static String text(String value) {
-    String safe =
-        Text.printable(value).replaceAll("(^|;)(?=[\\h\"]*[\\Q" + FORMULA_STARTS + "\\E])", "$1'");
-    return safe.matches("[^\",;]*") ? safe : '"' + safe.replace("\"", "\"\"") + '"';
-  }
-
-  private static String line(Map<Column, Object> row) {
-    return line(column -> row.getOrDefault(column, "").toString());
-  }
-
-  private static String line(Function<Column, String> cell) {
-    var line = new StringJoiner(",", "", "\n");
-    for (Column column : Column.values()) {
-      line.add(cell.apply(column));
-    }
-    return line.toString();
+  private String line(CsvRow row, Track track) {
+    return row.set(Column.TRACK, track.getId())
+        .set(Column.RANGE_M, track.getRangeM())
+        .set(Column.VELOCITY_MPS, track.getVelocityMps())
+        .set(Column.ACCELERATION_MPS2, track.getAccelerationMps2())
+        .set(Column.RANGE_STD_M, track.getRangeStdM())
+        .set(Column.VELOCITY_STD_MPS, track.getVelocityStdMps())
+        .set(Column.ACCELERATION_STD_MPS2, track.getAccelerationStdMps2())
+        .set(Column.LENGTH_M, track.getLengthM())
+        .set(Column.SNR_DB, track.getSnrDb())
+        .set(Column.AGE_S, track.getAgeS())
+        .set(Column.COASTING, track.getCoasting())
+        .line("track", columns);
   }
 }

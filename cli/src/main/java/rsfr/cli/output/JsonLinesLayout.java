@@ -21,6 +21,14 @@ import rsfr.v1.Gap;
 final class JsonLinesLayout implements Layout {
   private static final JsonFactory JSON =
       JsonFactory.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
+  private static final FieldDescriptor SCATTERERS =
+      DetectionReport.getDescriptor().findFieldByNumber(DetectionReport.SCATTERERS_FIELD_NUMBER);
+
+  private final boolean omitsScatterers;
+
+  JsonLinesLayout(boolean omitsScatterers) {
+    this.omitsScatterers = omitsScatterers;
+  }
 
   @Override
   public String header() {
@@ -42,7 +50,7 @@ final class JsonLinesLayout implements Layout {
     return "{\"feed_ended\":" + json(ended) + "}\n";
   }
 
-  private static String json(Message message) {
+  private String json(Message message) {
     var text = new StringWriter();
     try (JsonGenerator out = JSON.createGenerator(text)) {
       write(message, out);
@@ -52,12 +60,14 @@ final class JsonLinesLayout implements Layout {
     return text.toString();
   }
 
-  private static void write(Object value, JsonGenerator out) throws IOException {
+  private void write(Object value, JsonGenerator out) throws IOException {
     if (value instanceof Message message) {
       out.writeStartObject();
       for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
-        out.writeFieldName(field.getName());
-        write(message.getField(field), out);
+        if (!(omitsScatterers && field.equals(SCATTERERS))) {
+          out.writeFieldName(field.getName());
+          write(message.getField(field), out);
+        }
       }
       out.writeEndObject();
     } else if (value instanceof List<?> items) {
@@ -68,7 +78,7 @@ final class JsonLinesLayout implements Layout {
       out.writeEndArray();
     } else if (value instanceof Long unsigned) {
       out.writeNumber(Long.toUnsignedString(unsigned));
-    } else if (value instanceof Number) {
+    } else if (value instanceof Number || value instanceof Boolean) {
       out.writeObject(value);
     } else {
       out.writeString(value.toString());

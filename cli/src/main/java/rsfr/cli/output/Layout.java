@@ -13,4 +13,9 @@ interface Layout {
   String gap(Gap gap);
 
   String end(FeedEnded ended);
+
+  /** Returns what is still owed when no more messages will come. */
+  default String footer() {
+    return "";
+  }
 }

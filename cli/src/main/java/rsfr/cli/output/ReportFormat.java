@@ -8,13 +8,17 @@ public enum ReportFormat {
   JSONL,
   CSV;
 
-  /** Returns a printer, which has printed its header if it has one. */
-  public ReportPrinter printer(PrintWriter out) {
+  /**
+   * Returns a printer, which has printed its header if it has one.
+   *
+   * @param tracks whether it prints tracks in place of scatterers
+   */
+  public ReportPrinter printer(PrintWriter out, boolean tracks) {
     Layout layout =
         switch (this) {
-          case TABLE -> new TableLayout();
-          case JSONL -> new JsonLinesLayout();
-          case CSV -> new CsvLayout();
+          case TABLE -> tracks ? new TrackTable() : new ScattererTable();
+          case JSONL -> new JsonLinesLayout(tracks);
+          case CSV -> new CsvLayout(tracks);
         };
     return new ReportPrinter(layout, out);
   }

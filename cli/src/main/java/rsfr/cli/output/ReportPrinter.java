@@ -33,6 +33,11 @@ public final class ReportPrinter {
     write(layout.end(ended));
   }
 
+  /** Prints what a format has held back. Call it after the last message. */
+  public void finish() throws IOException {
+    write(layout.footer());
+  }
+
   private void write(String lines) throws IOException {
     out.print(lines);
     if (out.checkError()) {

@@ -1,4 +1,4 @@
-/** Draws detections as SVG, which needs no display, font or native library. */
+/** Draws detections and tracks, as SVG or PNG. */
 @NullMarked
 package rsfr.cli.picture;
 

@@ -1,30 +1,17 @@
 package rsfr.cli.scene;
 
-import java.util.List;
-import rsfr.dsp.sim.PointTarget;
+import rsfr.dsp.sim.Body;
 
 /**
- * Where one simulated aircraft is at one instant.
+ * One simulated aircraft at one instant.
  *
- * @param rangeM range of its centre
- * @param velocityMps radial velocity, positive when receding
- * @param snrDb of its strongest scatterer
+ * @param body whose range is that of its middle
  */
-public record Aircraft(String name, double rangeM, double velocityMps, double snrDb) {
-  /** No scatterer lies further than this from the centre. */
-  public static final double HALF_LENGTH_M = 6;
+public record Aircraft(String name, Body body) {
+  /** Of every aircraft that is more than a point. */
+  static final double LENGTH_M = 11.4;
 
-  /** Returns its scatterers, of which the first is the strongest and lies at the centre. */
-  public List<PointTarget> scatterers() {
-    return List.of(
-        scatterer(0, 0),
-        scatterer(-2.5, -3),
-        scatterer(5.8, -6),
-        scatterer(-5.6, -8),
-        scatterer(3.3, -10));
-  }
-
-  private PointTarget scatterer(double offsetM, double levelDb) {
-    return new PointTarget(rangeM + offsetM, velocityMps, snrDb + levelDb);
+  public double lengthM() {
+    return body.parts().size() > 1 ? LENGTH_M : 0;
   }
 }

@@ -1,8 +1,10 @@
 package rsfr.cli.scene;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import rsfr.dsp.RadarWaveform;
+import rsfr.dsp.sim.Body;
 
 /**
  * Aircraft that stay within a radar's gates for ever. The first recedes at 140 m/s, as in the
@@ -12,53 +14,97 @@ import rsfr.dsp.RadarWaveform;
  */
 public final class Airspace {
   private static final double DEPARTURE_MPS = 140;
-  private static final int MAX_AIRCRAFT = 1000;
+  private static final double TURNING_MPS2 = 60;
+  private static final int MAX_COUNT = 1000;
+
+  private static final double DRONE_MPS = 35;
+
+  /** Below the 15 dB that one CPI needs. */
+  private static final double DRONE_SNR_DB = 12;
 
   private final int aircraftCount;
+  private final List<Body.Part> parts;
+  private final boolean hasDrone;
   private final double nearM;
   private final double depthM;
   private final double topSpeedMps;
 
-  public Airspace(RadarWaveform waveform, int aircraftCount) {
-    if (aircraftCount < 0 || aircraftCount > MAX_AIRCRAFT) {
-      throw new IllegalArgumentException(
-          "the number of aircraft must be from 0 to %d, but is %d"
-              .formatted(MAX_AIRCRAFT, aircraftCount));
-    }
+  /**
+   * Places the aircraft.
+   *
+   * @param scatterersEach how many scatterers each aircraft has
+   * @param hasDrone whether a faint point also approaches, slowly
+   */
+  public Airspace(RadarWaveform waveform, int aircraftCount, int scatterersEach, boolean hasDrone) {
     double coveredM = waveform.gateCount() * waveform.gateSpacingM();
-    this.aircraftCount = aircraftCount;
-    this.depthM = Math.max(coveredM - 2 * Aircraft.HALF_LENGTH_M, coveredM / 10);
+    this.aircraftCount = requireFrom(0, "aircraft", aircraftCount);
+    this.parts = parts(requireFrom(1, "scatterers", scatterersEach));
+    this.hasDrone = hasDrone;
+    this.depthM = Math.max(coveredM - Aircraft.LENGTH_M, coveredM / 10);
     this.nearM = waveform.firstGateRangeM() + (coveredM - waveform.gateSpacingM() - depthM) / 2;
     this.topSpeedMps = 0.85 * waveform.unambiguousSpeedMps();
   }
 
   /** Returns every aircraft, this long after the start. */
   public List<Aircraft> at(double timeS) {
-    return IntStream.range(0, aircraftCount)
-        .mapToObj(index -> index == 0 ? departing(timeS) : circling(index, timeS))
-        .toList();
+    List<Aircraft> all = new ArrayList<>();
+    for (int index = 0; index < aircraftCount; index++) {
+      Body body = index == 0 ? departing(timeS) : circling(index, timeS);
+      all.add(new Aircraft("aircraft " + (index + 1), body));
+    }
+    if (hasDrone) {
+      all.add(new Aircraft("drone", drone(timeS)));
+    }
+    return all;
   }
 
-  private Aircraft departing(double timeS) {
+  private Body departing(double timeS) {
     double speedMps = Math.min(DEPARTURE_MPS, topSpeedMps);
-    return new Aircraft(
-        "aircraft 1", nearM + (0.1 * depthM + speedMps * timeS) % depthM, speedMps, 40);
+    return new Body(nearM + (0.1 * depthM + speedMps * timeS) % depthM, speedMps, 43, parts);
   }
 
-  private Aircraft circling(int index, double timeS) {
+  private Body circling(int index, double timeS) {
     double radiusM = depthM * (0.08 + 0.1 * spread(index, 2));
     double centreM = nearM + radiusM + (depthM - 2 * radiusM) * spread(index, 3);
-    double speedMps = Math.min(60 + 200 * spread(index, 5), topSpeedMps);
+    double fastestMps = Math.min(topSpeedMps, Math.sqrt(TURNING_MPS2 * radiusM));
+    double speedMps = Math.min(60 + 200 * spread(index, 5), fastestMps);
     double bearingRad = 2 * Math.PI * spread(index, 7) + speedMps / radiusM * timeS;
-    return new Aircraft(
-        "aircraft " + (index + 1),
+    return new Body(
         centreM + radiusM * Math.sin(bearingRad),
         speedMps * Math.cos(bearingRad),
-        34 + 4 * spread(index, 11));
+        37 + 4 * spread(index, 11),
+        parts);
+  }
+
+  private Body drone(double timeS) {
+    double speedMps = Math.min(DRONE_MPS, topSpeedMps / 4);
+    double rangeM = nearM + depthM - (0.1 * depthM + speedMps * timeS) % depthM;
+    return new Body(rangeM, -speedMps, DRONE_SNR_DB, parts(1));
+  }
+
+  /** Lays scatterers evenly from nose to tail, with levels that differ by up to 10 dB. */
+  private static List<Body.Part> parts(int count) {
+    return IntStream.range(0, count)
+        .mapToObj(
+            i ->
+                new Body.Part(
+                    count == 1 ? 0 : Aircraft.LENGTH_M * (i / (count - 1.0) - 0.5),
+                    Math.pow(10, -spread(i, 13) / 2),
+                    2 * Math.PI * spread(i * i, 17)))
+        .toList();
   }
 
   /** Weyl's sequence: numbers from 0 to 1 that keep apart, however many are taken. */
   private static double spread(int index, int prime) {
     return index * Math.sqrt(prime) % 1;
+  }
+
+  private static int requireFrom(int least, String what, int count) {
+    if (count < least || count > MAX_COUNT) {
+      throw new IllegalArgumentException(
+          "the number of %s must be from %d to %d, but is %d"
+              .formatted(what, least, MAX_COUNT, count));
+    }
+    return count;
   }
 }

@@ -1,21 +1,35 @@
 package rsfr.cli.scene;
 
 import java.util.List;
+import java.util.function.DoubleFunction;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.RadarWaveform;
-import rsfr.dsp.sim.PointTarget;
+import rsfr.dsp.sim.Scene;
 import rsfr.dsp.sim.Simulator;
 
 /** A radar that watches an {@link Airspace}, with a new hop code in every CPI. */
 public final class SimulatedRadar {
   private final Airspace airspace;
+  private final DoubleFunction<Scene> surroundings;
   private final Simulator simulator;
   private final Cpi cpi;
   private long nextCpi;
 
-  /** The seed decides the noise and the hop codes. */
+  /** Watches aircraft of five scatterers in clear air. */
   public SimulatedRadar(RadarWaveform waveform, int aircraftCount, long seed) {
-    this.airspace = new Airspace(waveform, aircraftCount);
+    this(waveform, new Airspace(waveform, aircraftCount, 5, false), timeS -> Scene.EMPTY, seed);
+  }
+
+  /**
+   * Watches any airspace.
+   *
+   * @param surroundings the scene without the aircraft, so many seconds after the start
+   * @param seed decides the noise and the hop codes
+   */
+  public SimulatedRadar(
+      RadarWaveform waveform, Airspace airspace, DoubleFunction<Scene> surroundings, long seed) {
+    this.airspace = airspace;
+    this.surroundings = surroundings;
     this.simulator = new Simulator(waveform, seed);
     this.cpi = new Cpi(waveform);
   }
@@ -26,14 +40,19 @@ public final class SimulatedRadar {
 
   /** Returns CPI 0, then 1, and so on, in a buffer that the next call overwrites. One thread. */
   public Cpi next() {
-    List<PointTarget> scatterers =
-        truth(nextCpi++).stream().flatMap(aircraft -> aircraft.scatterers().stream()).toList();
-    simulator.fill(cpi, simulator.nextCode(), scatterers);
+    Scene scene = surroundings.apply(timeS(nextCpi));
+    scene = scene.withBodies(truth(nextCpi++).stream().map(Aircraft::body).toList());
+    simulator.fill(cpi, simulator.nextCode(), scene);
     return cpi;
   }
 
   /** Returns where the aircraft are in the middle of a CPI. Any thread. */
   public List<Aircraft> truth(long cpiNumber) {
-    return airspace.at((cpiNumber + 0.5) * waveform().cpiDurationS());
+    return airspace.at(timeS(cpiNumber));
+  }
+
+  /** Returns the time from the start to the middle of a CPI. Any thread. */
+  public double timeS(long cpiNumber) {
+    return ((double) cpiNumber + 0.5) * waveform().cpiDurationS();
   }
 }

@@ -7,64 +7,73 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import rsfr.dsp.RadarWaveform;
-import rsfr.dsp.sim.PointTarget;
 import rsfr.v1.DetectionReport;
-import rsfr.v1.Scatterer;
+import rsfr.v1.Track;
 
-/** Sets a report beside what the simulated radar was really looking at. */
+/** Sets a report's tracks beside what the simulated radar was really looking at. */
 public final class TruthTable {
-  private static final String ROW = "  %-12s %8s %8s   %9s %9s   %6s   %s%n";
+  private static final String HEADER =
+      """
+                            range m        velocity m/s     length m
+                 track     true  tracked    true tracked  true tracked  SNR dB  in this CPI
+      """;
 
   private TruthTable() {}
 
-  /** Returns a row for each aircraft, which gives its strongest scatterer and counts the rest. */
+  /** Returns a row for each aircraft, and one that counts the tracks that follow none. */
   public static String format(DetectionReport report, SimulatedRadar radar) {
-    List<Scatterer> unexplained = new ArrayList<>(report.getScatterersList());
-    StringBuilder rows = new StringBuilder();
+    List<Track> unexplained = new ArrayList<>(report.getTracksList());
+    StringBuilder rows = new StringBuilder(HEADER);
     for (Aircraft aircraft : radar.truth(report.getCpi())) {
-      List<Optional<Scatterer>> found = new ArrayList<>();
-      for (PointTarget scatterer : aircraft.scatterers()) {
-        Optional<Scatterer> match = match(scatterer, unexplained, radar.waveform());
-        match.ifPresent(unexplained::remove);
-        found.add(match);
-      }
-      rows.append(row(aircraft, found));
+      Optional<Track> match =
+          unexplained.stream()
+              .filter(track -> distance(aircraft, track, radar.waveform()) < 1)
+              .min(Comparator.comparingDouble(t -> distance(aircraft, t, radar.waveform())));
+      match.ifPresent(unexplained::remove);
+      rows.append(match.map(track -> row(aircraft, track, report)).orElse(row(aircraft)));
     }
+    return rows + String.format(ROOT, "False tracks: %d%n", unexplained.size());
+  }
+
+  private static String row(Aircraft aircraft, Track track, DetectionReport report) {
+    long scatterers =
+        report.getScatterersList().stream().filter(s -> s.getTrack() == track.getId()).count();
+    String unseen = track.getCoasting() ? "coasting" : "below the threshold";
     return String.format(
-            ROOT,
-            "%.1f s: CPI %d, reported in %.2f ms, %d false%n",
-            report.getCpi() * radar.waveform().cpiDurationS(),
-            report.getCpi(),
-            report.getLatencyNs() / 1e6,
-            unexplained.size())
-        + ROW.formatted("", "true m", "found m", "true m/s", "found m/s", "SNR dB", "scatterers")
-        + rows;
-  }
-
-  private static String row(Aircraft aircraft, List<Optional<Scatterer>> found) {
-    Optional<Scatterer> centre = found.get(0);
-    return ROW.formatted(
+        ROOT,
+        "%-12s %3d %8.1f %8.1f %+7.1f %+7.1f %5.1f %7.1f %7.1f  %s%n",
         aircraft.name(),
-        String.format(ROOT, "%.2f", aircraft.rangeM()),
-        centre.map(hit -> String.format(ROOT, "%.2f", hit.getRangeM())).orElse("missed"),
-        String.format(ROOT, "%+.1f", aircraft.velocityMps()),
-        centre.map(hit -> String.format(ROOT, "%+.1f", hit.getVelocityMps())).orElse(""),
-        centre.map(hit -> String.format(ROOT, "%.1f", hit.getSnrDb())).orElse(""),
-        found.stream().filter(Optional::isPresent).count() + " of " + found.size());
+        track.getId(),
+        aircraft.body().rangeM(),
+        track.getRangeM(),
+        aircraft.body().velocityMps(),
+        track.getVelocityMps(),
+        aircraft.lengthM(),
+        track.getLengthM(),
+        track.getSnrDb(),
+        scatterers == 0 ? unseen : scatterers + (scatterers == 1 ? " scatterer" : " scatterers"));
   }
 
-  /** Returns the nearest detection within half a resolution cell. */
-  private static Optional<Scatterer> match(
-      PointTarget truth, List<Scatterer> detections, RadarWaveform waveform) {
-    return detections.stream()
-        .filter(detection -> cellsApart(truth, detection, waveform) < 0.5)
-        .min(Comparator.comparingDouble(detection -> cellsApart(truth, detection, waveform)));
+  private static String row(Aircraft aircraft) {
+    return String.format(
+        ROOT,
+        "%-12s %3s %8.1f %8s %+7.1f %7s %5.1f%n",
+        aircraft.name(),
+        "-",
+        aircraft.body().rangeM(),
+        "no track",
+        aircraft.body().velocityMps(),
+        "",
+        aircraft.lengthM());
   }
 
-  private static double cellsApart(PointTarget truth, Scatterer detection, RadarWaveform waveform) {
+  /** It is below 1 for a track that lies on the aircraft, within the doubt that it admits. */
+  private static double distance(Aircraft aircraft, Track track, RadarWaveform waveform) {
+    double withinM =
+        aircraft.lengthM() / 2 + 2 * waveform.rangeResolutionM() + 3 * track.getRangeStdM();
+    double withinMps = waveform.velocityResolutionMps() + 3 * track.getVelocityStdMps();
     return Math.max(
-        Math.abs(detection.getRangeM() - truth.rangeM()) / waveform.rangeResolutionM(),
-        Math.abs(detection.getVelocityMps() - truth.velocityMps())
-            / waveform.velocityResolutionMps());
+        Math.abs(track.getRangeM() - aircraft.body().rangeM()) / withinM,
+        Math.abs(track.getVelocityMps() - aircraft.body().velocityMps()) / withinMps);
   }
 }

@@ -41,11 +41,12 @@ class ReportFormatTest {
         .containsExactly(
             "kind,feed,run,cpi,time_unix_ns,range_m,velocity_mps,amplitude,snr_db,gate,range_std_m,"
                 + "velocity_std_mps,pulses_used,pulses_swamped,gates_unfinished,"
-                + "scatterers_omitted,latency_ns,count,cause",
-            "scatterer,north,7,0,1800000000000000001,167.5,-30.25,0.0,0.0,1,0.0,0.0,64,0,2,0,0,,",
-            "empty,north,7,1,0,,,,,,,,0,0,0,0,0,,",
-            "gap,north,7,2,,,,,,,,,,,,,,3,overload",
-            "end,north,7,,,,,,,,,,,,,,,,finished");
+                + "scatterers_omitted,latency_ns,count,cause,track,gates_unresolved,samples_clipped",
+            "scatterer,north,7,0,1800000000000000001,167.5,-30.25,0.0,0.0,1,0.0,0.0,64,0,2,0,0,,,9,1,5",
+            "unresolved,north,7,0,1800000000000000001,195.0,0.0,0.0,31.0,3,0.0,0.0,64,0,2,0,0,,,,1,5",
+            "empty,north,7,1,0,,,,,,,,0,0,0,0,0,,,,0,0",
+            "gap,north,7,2,,,,,,,,,,,,,,3,overload,,,",
+            "end,north,7,,,,,,,,,,,,,,,,finished,,,");
   }
 
   @ParameterizedTest
@@ -69,8 +70,10 @@ class ReportFormatTest {
     assertThat(print(ReportFormat.TABLE, "north"))
         .map(line -> line.replaceAll(" +", " "))
         .containsExactly(
-            "FEED CPI RANGE m +/- VELOCITY m/s +/- SNR dB AMPLITUDE GATE",
-            "north 0 167.500 0.000 -30.250 0.000 0.0 0.00 1",
+            "FEED CPI RANGE m +/- VELOCITY m/s +/- SNR dB AMPLITUDE GATE TRACK",
+            "north 0 167.500 0.000 -30.250 0.000 0.0 0.00 1 9",
+            "north 0 unresolved echo in gate 3: strongest at 195.0 m, +0.0 m/s, 31.0 dB",
+            "north 0 samples clipped: 5",
             "north 0 gates not searched to the end: 2",
             "north 1 no detections",
             "north 2 gap of 3 CPIs: overload",
@@ -85,13 +88,13 @@ class ReportFormatTest {
 
     var closed = new PrintWriter(new StringWriter());
     closed.close();
-    assertThatThrownBy(() -> format.printer(closed).print(Gap.getDefaultInstance()))
+    assertThatThrownBy(() -> format.printer(closed, false).print(Gap.getDefaultInstance()))
         .isInstanceOf(IOException.class);
   }
 
   private static List<String> print(ReportFormat format, String feed) throws IOException {
     var text = new StringWriter();
-    ReportPrinter printer = format.printer(new PrintWriter(text));
+    ReportPrinter printer = format.printer(new PrintWriter(text), false);
     printer.print(
         DetectionReport.newBuilder()
             .setFeed(feed)
@@ -100,7 +103,13 @@ class ReportFormatTest {
             .setPulsesUsed(64)
             .setGatesUnfinished(2)
             .addScatterers(
-                Scatterer.newBuilder().setRangeM(167.5).setVelocityMps(-30.25).setGate(1))
+                Scatterer.newBuilder()
+                    .setRangeM(167.5)
+                    .setVelocityMps(-30.25)
+                    .setGate(1)
+                    .setTrack(9))
+            .addUnresolved(Scatterer.newBuilder().setRangeM(195).setSnrDb(31).setGate(3))
+            .setSamplesClipped(5)
             .build());
     printer.print(DetectionReport.newBuilder().setFeed(feed).setRun(7).setCpi(1).build());
     var gap = Gap.newBuilder().setFeed(feed).setRun(7).setFirstCpi(2).setCount(3);

@@ -8,12 +8,31 @@ import org.junit.jupiter.api.Timeout;
 
 @Timeout(30)
 class PacerTest {
-  @Test
-  void neverReturnsEarly() throws InterruptedException {
-    long startNs = System.nanoTime();
-    new Pacer(1000).awaitSignalTime(50);
+  private static final long SECOND_NS = 1_000_000_000;
 
-    assertThat(System.nanoTime() - startNs).isGreaterThanOrEqualTo(50_000_000);
+  private long nowNs;
+
+  /** Its sleeps end early, as real ones may. */
+  private final Pacer twice = new Pacer(2, () -> nowNs, sleepNs -> nowNs += (sleepNs + 1) / 2);
+
+  @Test
+  void returnsWhenTheSignalIsDue() throws InterruptedException {
+    twice.awaitSignalTime(6);
+
+    assertThat(nowNs).isEqualTo(3 * SECOND_NS);
+  }
+
+  @Test
+  void catchesUpAfterAShortStallAndWritesOffALongOne() throws InterruptedException {
+    nowNs = 14 * SECOND_NS / 10;
+    twice.awaitSignalTime(2);
+    twice.awaitSignalTime(4);
+    assertThat(nowNs).isEqualTo(2 * SECOND_NS);
+
+    nowNs = 60 * SECOND_NS;
+    twice.awaitSignalTime(6);
+    twice.awaitSignalTime(8);
+    assertThat(nowNs).isEqualTo(61 * SECOND_NS);
   }
 
   @Test

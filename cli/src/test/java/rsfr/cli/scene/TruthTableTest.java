@@ -2,33 +2,33 @@ package rsfr.cli.scene;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import rsfr.dsp.RadarWaveform;
-import rsfr.dsp.sim.PointTarget;
 import rsfr.v1.DetectionReport;
 import rsfr.v1.Scatterer;
+import rsfr.v1.Track;
 
 class TruthTableTest {
   @Test
-  void ownsUpToMissesAndFalseDetections() {
+  void ownsUpToMissesAndFalseTracks() {
     var radar = new SimulatedRadar(RadarWaveform.reference(256), 2, 1);
-    List<PointTarget> first = radar.truth(7).get(0).scatterers();
+    double rangeM = radar.truth(7).get(0).body().rangeM();
     var report =
         DetectionReport.newBuilder()
             .setCpi(7)
-            .addScatterers(at(first.get(0).rangeM(), 140.4))
-            .addScatterers(at(first.get(1).rangeM(), 140))
-            .addScatterers(at(first.get(1).rangeM(), 140))
-            .addScatterers(at(first.get(2).rangeM(), 130));
+            .addTracks(at(4, rangeM + 2, 140))
+            .addTracks(at(5, rangeM, 140.4))
+            .addTracks(at(6, rangeM, 130))
+            .addScatterers(Scatterer.newBuilder().setTrack(5))
+            .addScatterers(Scatterer.newBuilder().setTrack(6));
 
     assertThat(TruthTable.format(report.build(), radar))
-        .contains("CPI 7", "2 false")
-        .containsPattern("aircraft 1 +(\\S+) +\\1 +\\+140.0 +\\+140.4 .* 2 of 5")
-        .containsPattern("aircraft 2 .* missed .* 0 of 5");
+        .contains("False tracks: 2")
+        .containsPattern("aircraft 1 +5 +(\\S+) +\\1 +\\+140.0 +\\+140.4 .* 1 scatterer")
+        .containsPattern("aircraft 2 .* no track");
   }
 
-  private static Scatterer.Builder at(double rangeM, double velocityMps) {
-    return Scatterer.newBuilder().setRangeM(rangeM).setVelocityMps(velocityMps);
+  private static Track.Builder at(long id, double rangeM, double velocityMps) {
+    return Track.newBuilder().setId(id).setRangeM(rangeM).setVelocityMps(velocityMps);
   }
 }

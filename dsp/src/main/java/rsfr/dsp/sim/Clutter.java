@@ -26,6 +26,7 @@ public final class Clutter {
 
   /** Returns clutter that stands still in every gate, this far above the noise in one pulse. */
   public static Clutter of(double levelDb) {
+    Scene.requireLevel("the clutter's level", levelDb);
     return of(gate -> levelDb);
   }
 

@@ -1,8 +1,10 @@
 package rsfr.dsp.frontend;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.RadarWaveform;
 
@@ -13,6 +15,9 @@ import rsfr.dsp.RadarWaveform;
  * <p>The reflector's gate holds {@code y = a·g[carrier]·exp(−j·4π·f·R/c)}, so {@code g} is the mean
  * of each carrier's samples once the range's phase is removed. Each CPI is first turned into phase
  * with those before it, which lets the oscillator drift and the reflector sway.
+ *
+ * <p>A carrier that the CPIs never use is not {@linkplain #isMeasured measured}, and gets a gain of
+ * 1 and no phase.
  */
 public final class Calibrator {
   /** Noise alone, turned into phase CPI by CPI, passes for an echo of about 0 dB. */
@@ -63,18 +68,28 @@ public final class Calibrator {
     }
   }
 
+  /** Returns whether the CPIs so far have used a carrier. */
+  public boolean isMeasured(int carrier) {
+    return pulsesOnCarrier[carrier] > 0;
+  }
+
   /**
    * Returns the estimate from the CPIs so far.
    *
    * @throws IllegalArgumentException if they do not show the reflector clearly on every carrier
+   *     that they use
    */
   public Calibration result() {
     long pulses = 0;
-    for (int carrier = 0; carrier < pulsesOnCarrier.length; carrier++) {
+    int[] carriers = measuredCarriers();
+    if (carriers.length == 0) {
+      throw refusal("calibration needs pulses, but there are none");
+    }
+    for (int carrier : carriers) {
       if (pulsesOnCarrier[carrier] < 2) {
         throw refusal(
-            "calibration needs 2 pulses on every carrier, but carrier %d has %d; record for longer",
-            carrier, pulsesOnCarrier[carrier]);
+            "calibration needs 2 pulses on every carrier in use, but carrier %d has 1; record for longer",
+            carrier);
       }
       pulses += pulsesOnCarrier[carrier];
     }
@@ -83,9 +98,9 @@ public final class Calibrator {
     double steady = steadyEnergy(gate);
     // The floor is the rounding of a float, for recordings without noise.
     double noisePower =
-        Math.max(energies[gate] - steady, 1e-14 * steady) / (pulses - pulsesOnCarrier.length);
+        Math.max(energies[gate] - steady, 1e-14 * steady) / (pulses - carriers.length);
     double snrDb = 10 * Math.log10(steady / pulses * waveform.pulsesPerCpi() / noisePower);
-    if (!(snrDb >= MIN_SNR_DB) || steady < 10 * pulsesOnCarrier.length * noisePower) {
+    if (!(snrDb >= MIN_SNR_DB) || steady < 10 * carriers.length * noisePower) {
       throw refusal(
           "no reflector stands still and clear of the noise at %.1f m; the strongest steady echo"
               + " is near %.1f m, so check the reflector's range and the range offset",
@@ -134,7 +149,7 @@ public final class Calibrator {
   /** Returns the part of a gate's energy that the carriers' means explain. */
   private double steadyEnergy(int gate) {
     double energy = 0;
-    for (int carrier = 0; carrier < pulsesOnCarrier.length; carrier++) {
+    for (int carrier : measuredCarriers()) {
       energy += pulsesOnCarrier[carrier] * Math.pow(amplitude(gate, carrier), 2);
     }
     return energy;
@@ -142,7 +157,7 @@ public final class Calibrator {
 
   private double worstPhaseStdRad(int gate, double noisePower) {
     double worst = 0;
-    for (int carrier = 0; carrier < pulsesOnCarrier.length; carrier++) {
+    for (int carrier : measuredCarriers()) {
       double std =
           Math.sqrt(noisePower / (2.0 * pulsesOnCarrier[carrier])) / amplitude(gate, carrier);
       if (std > MAX_PHASE_STD_RAD) {
@@ -157,18 +172,26 @@ public final class Calibrator {
   }
 
   private List<CarrierResponse> responses(int gate) {
+    int[] carriers = measuredCarriers();
     double meanPower = 0;
-    for (int carrier = 0; carrier < pulsesOnCarrier.length; carrier++) {
-      meanPower += Math.pow(amplitude(gate, carrier), 2) / pulsesOnCarrier.length;
+    for (int carrier : carriers) {
+      meanPower += Math.pow(amplitude(gate, carrier), 2) / carriers.length;
     }
-    List<CarrierResponse> responses = new ArrayList<>();
-    for (int carrier = 0; carrier < pulsesOnCarrier.length; carrier++) {
-      responses.add(
+    List<CarrierResponse> responses =
+        new ArrayList<>(Collections.nCopies(pulsesOnCarrier.length, new CarrierResponse(1, 0)));
+    for (int carrier : carriers) {
+      responses.set(
+          carrier,
           new CarrierResponse(
               amplitude(gate, carrier) / Math.sqrt(meanPower),
-              Math.IEEEremainder(phaseRad(gate, carrier) - phaseRad(gate, 0), 2 * Math.PI)));
+              Math.IEEEremainder(
+                  phaseRad(gate, carrier) - phaseRad(gate, carriers[0]), 2 * Math.PI)));
     }
     return responses;
+  }
+
+  private int[] measuredCarriers() {
+    return IntStream.range(0, pulsesOnCarrier.length).filter(this::isMeasured).toArray();
   }
 
   private double amplitude(int gate, int carrier) {

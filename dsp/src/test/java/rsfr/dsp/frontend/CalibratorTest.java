@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.RadarWaveform;
@@ -60,10 +62,32 @@ class CalibratorTest {
   }
 
   @Test
-  void refusesARecordingThatLacksACarrier() {
+  void measuresTheCarriersOfAHopListThatSkipsOthers() {
+    int[] used = {2, 3, 7, 12};
+    var simulator = new Simulator(WAVEFORM, 3);
+    var calibrator = new Calibrator(WAVEFORM, RANGE_M);
+    Cpi cpi = new Cpi(WAVEFORM);
+    for (int i = 0; i < 10; i++) {
+      int[] code = Arrays.stream(simulator.nextCode()).map(c -> used[c % 4]).toArray();
+      simulator.fill(cpi, code, List.of(new PointTarget(RANGE_M, 0, 45)));
+      calibrator.add(Receivers.distort(cpi, (c, y) -> y.multiply(Receivers.turn(phases[c]))));
+    }
+
+    List<CarrierResponse> responses = calibrator.result().responses();
+    assertThat(IntStream.range(0, 16).filter(calibrator::isMeasured).toArray()).isEqualTo(used);
+    assertThat(responses).hasSize(16).startsWith(new CarrierResponse(1, 0));
+    for (int c : used) {
+      double phaseError = responses.get(c).phaseRad() - (phases[c] - phases[2]);
+      assertThat(Math.IEEEremainder(phaseError, 2 * Math.PI)).isCloseTo(0, within(0.02));
+      assertThat(responses.get(c).gain()).isCloseTo(1, within(0.02));
+    }
+  }
+
+  @Test
+  void refusesARecordingWithNoPulses() {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> calibrate(0))
-        .withMessageContaining("carrier 0 has 0");
+        .withMessageContaining("there are none");
   }
 
   @Test

@@ -126,7 +126,15 @@ public final class FeedSpec {
         MAX_CPI_SAMPLES);
     requireAtMost("calibration", request.getFrontEnd().getCalibrationCount(), MAX_CARRIERS);
     FrontEnd frontEnd = FrontEnds.fromWire(request.getFrontEnd(), (int) samples);
-    return frontEnd.equals(FrontEnd.IDEAL) ? null : new FrontEndChain(waveform, frontEnd);
+    var wire = request.getFrontEnd();
+    if (frontEnd.equals(FrontEnd.IDEAL)
+        && !wire.hasReferenceGate()
+        && !wire.getRemoveIqImbalance()) {
+      return null;
+    }
+    var chain = new FrontEndChain(waveform, frontEnd);
+    chain = wire.getRemoveIqImbalance() ? chain.withIqImbalanceRemoved(true) : chain;
+    return wire.hasReferenceGate() ? chain.withReferenceGate(wire.getReferenceGate()) : chain;
   }
 
   private static RadarWaveform fromWire(Waveform wire) {

@@ -1,0 +1,153 @@
+package rsfr.dsp.internal.echo;
+
+import java.util.Arrays;
+import rsfr.dsp.Cpi;
+import rsfr.dsp.RadarWaveform;
+
+/**
+ * The carriers and times of a CPI's pulses, without those that are missing. Of a long CPI it holds
+ * the middle, which bounds the cost of whatever is measured on it. Immutable.
+ */
+public final class PulseTrain {
+  private static final int MAX_PULSES = 256;
+
+  private final int[] pulses;
+  private final int[] carriers;
+
+  /** For each pulse, its carrier's place among those in use. */
+  final int[] slots;
+
+  final int[] pulsesInSlot;
+
+  /** For each pulse, {@code −4π·f·t/c}, with {@code t} from the middle of the train. */
+  final double[] radPerMps;
+
+  public PulseTrain(Cpi cpi) {
+    RadarWaveform waveform = cpi.waveform();
+    int[] present = new int[cpi.pulseCount()];
+    for (int pulse = 0, n = 0; n < present.length; pulse++) {
+      if (cpi.carrier(pulse) != Cpi.MISSING) {
+        present[n++] = pulse;
+      }
+    }
+    int length = Math.min(present.length, MAX_PULSES);
+    int first = (present.length - length) / 2;
+    pulses = Arrays.copyOfRange(present, first, first + length);
+    carriers = new int[waveform.carrierCount()];
+    slots = new int[length];
+    radPerMps = new double[length];
+    int[] slotAfter = new int[waveform.carrierCount()];
+    int[] counts = new int[length];
+    int used = 0;
+    double middleS = length == 0 ? 0 : cpi.pulseTimeS(pulses[length / 2]);
+    for (int n = 0; n < length; n++) {
+      int carrier = cpi.carrier(pulses[n]);
+      if (slotAfter[carrier] == 0) {
+        carriers[used++] = carrier;
+        slotAfter[carrier] = used;
+      }
+      slots[n] = slotAfter[carrier] - 1;
+      counts[slots[n]]++;
+      double wavelengthM = RadarWaveform.SPEED_OF_LIGHT_MPS / waveform.carrierHz(carrier);
+      radPerMps[n] = -4 * Math.PI * (cpi.pulseTimeS(pulses[n]) - middleS) / wavelengthM;
+    }
+    pulsesInSlot = Arrays.copyOf(counts, used);
+  }
+
+  public int length() {
+    return pulses.length;
+  }
+
+  /** Returns how many carriers are in use. */
+  public int carrierCount() {
+    return pulsesInSlot.length;
+  }
+
+  /** Returns whether carriers come twice on average, so that motion shows on each by itself. */
+  public boolean revisitsCarriers() {
+    return length() >= 2 * carrierCount();
+  }
+
+  public int carrier(int n) {
+    return carriers[slots[n]];
+  }
+
+  /** Returns the place of a pulse's carrier among those in use. */
+  public int slot(int n) {
+    return slots[n];
+  }
+
+  /** Returns the phase that each metre a second of velocity adds to a pulse's echo. */
+  public double radPerMps(int n) {
+    return radPerMps[n];
+  }
+
+  /** Returns the difference in velocity that adds one turn of phase along the train. */
+  public double velocityCellMps() {
+    double least = 0;
+    double most = 0;
+    for (double rad : radPerMps) {
+      least = Math.min(least, rad);
+      most = Math.max(most, rad);
+    }
+    return 2 * Math.PI / Math.max(most - least, Double.MIN_NORMAL * 8);
+  }
+
+  public PulseSeries gate(Cpi cpi, int gate) {
+    var series = new PulseSeries(length());
+    for (int n = 0; n < pulses.length; n++) {
+      float[] iq = cpi.samples(pulses[n]);
+      series.re[n] = iq[2 * gate];
+      series.im[n] = iq[2 * gate + 1];
+    }
+    return series;
+  }
+
+  /** Returns each gate's energy. */
+  public double[] energies(Cpi cpi) {
+    double[] energies = new double[cpi.waveform().gateCount()];
+    for (int pulse : pulses) {
+      float[] iq = cpi.samples(pulse);
+      for (int gate = 0; gate < energies.length; gate++) {
+        double re = iq[2 * gate];
+        double im = iq[2 * gate + 1];
+        energies[gate] += re * re + im * im;
+      }
+    }
+    return energies;
+  }
+
+  /** Returns what is left when each carrier's mean is taken away: the part that moves. */
+  public PulseSeries withoutStatic(PulseSeries series) {
+    PulseSeries sums = sumsByCarrier(series);
+    PulseSeries moving = series.copy();
+    for (int n = 0; n < slots.length; n++) {
+      moving.re[n] -= sums.re[slots[n]] / pulsesInSlot[slots[n]];
+      moving.im[n] -= sums.im[slots[n]] / pulsesInSlot[slots[n]];
+    }
+    return moving;
+  }
+
+  /** Returns the values that belong to this train, out of one for each pulse of the CPI. */
+  PulseSeries select(Phasor[] values) {
+    var series = new PulseSeries(length());
+    for (int n = 0; n < pulses.length; n++) {
+      series.set(n, values[pulses[n]]);
+    }
+    return series;
+  }
+
+  /** Returns one sum for each slot. */
+  PulseSeries sumsByCarrier(PulseSeries series) {
+    var sums = new PulseSeries(carrierCount());
+    for (int n = 0; n < slots.length; n++) {
+      sums.re[slots[n]] += series.re[n];
+      sums.im[slots[n]] += series.im[n];
+    }
+    return sums;
+  }
+
+  int carrierOfSlot(int slot) {
+    return carriers[slot];
+  }
+}

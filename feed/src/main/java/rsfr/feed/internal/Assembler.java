@@ -1,6 +1,6 @@
 package rsfr.feed.internal;
 
-import java.time.Clock;
+import java.time.InstantSource;
 import org.jspecify.annotations.Nullable;
 import rsfr.proto.internal.Batches;
 import rsfr.v1.FeedProgress;
@@ -51,10 +51,10 @@ public final class Assembler {
   private long arrivalNs;
 
   public Assembler(FeedSpec spec, Output output) {
-    this(spec, output, Clock.systemUTC());
+    this(spec, output, InstantSource.system());
   }
 
-  Assembler(FeedSpec spec, Output output, Clock wallClock) {
+  Assembler(FeedSpec spec, Output output, InstantSource wallClock) {
     this.clock = new PulseClock(spec.waveform(), wallClock);
     this.spec = spec;
     this.pulsesPerCpi = spec.waveform().pulsesPerCpi();

@@ -15,6 +15,7 @@ public final class CpiDecoder {
   private final FeedSpec spec;
   private final Cpi received;
   private final Cpi corrected;
+  private long number;
   private int samplesClipped;
 
   public CpiDecoder(FeedSpec spec) {
@@ -25,8 +26,10 @@ public final class CpiDecoder {
 
   /** Returns the memory that one takes. */
   public static long bytes(FeedSpec spec) {
+    var corrections = spec.request().getFrontEnd();
+    int copies = corrections.getRemoveIqImbalance() && corrections.hasCompression() ? 2 : 1;
     long frontEnd =
-        bytes(spec.waveform())
+        copies * bytes(spec.waveform())
             + (long) FRONT_END_BYTES_PER_SAMPLE * spec.inputWaveform().gateCount();
     return bytes(spec.inputWaveform()) + (spec.frontEnd() == null ? 0 : frontEnd);
   }
@@ -38,6 +41,7 @@ public final class CpiDecoder {
   /** Returns a CPI that is valid until the next call. A pulse that is not finite is left out. */
   public Cpi decode(RawCpi raw, Consumer<Rejection> onRejected) {
     received.clear();
+    number = raw.number();
     samplesClipped = 0;
     Rejection rejection = null;
     for (int pulse = 0; pulse < raw.carriers.length; pulse++) {
@@ -50,11 +54,11 @@ public final class CpiDecoder {
       try {
         received.setPulse(pulse, raw.carriers[pulse], iq, 0);
       } catch (IllegalArgumentException e) {
-        long number = raw.number() * raw.carriers.length + pulse;
+        long pulseNumber = number * raw.carriers.length + pulse;
         rejection =
             rejection == null
-                ? Rejection.of(number, 1, String.valueOf(e.getMessage()))
-                : rejection.plus(number);
+                ? Rejection.of(pulseNumber, 1, String.valueOf(e.getMessage()))
+                : rejection.plus(pulseNumber);
       }
     }
     if (rejection != null) {
@@ -70,5 +74,17 @@ public final class CpiDecoder {
   /** Returns how many samples of the last CPI had I or Q at an integer format's full scale. */
   public int samplesClipped() {
     return samplesClipped;
+  }
+
+  long number() {
+    return number;
+  }
+
+  Cpi received() {
+    return received;
+  }
+
+  Cpi corrected() {
+    return corrected;
   }
 }

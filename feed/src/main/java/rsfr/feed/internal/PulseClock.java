@@ -1,7 +1,7 @@
 package rsfr.feed.internal;
 
-import java.time.Clock;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import rsfr.dsp.RadarWaveform;
 import rsfr.proto.internal.Batches;
@@ -24,7 +24,7 @@ final class PulseClock {
   /** A longer jump in the pulse numbers is a counter's doing, and no time has passed for it. */
   private static final int MAX_SKIPPED_CPIS = 1000;
 
-  private final Clock wallClock;
+  private final InstantSource wallClock;
   private final int pulsesPerCpi;
   private final double intervalNs;
 
@@ -33,7 +33,7 @@ final class PulseClock {
   private long knownNs;
   private boolean bufferGoesOn;
 
-  PulseClock(RadarWaveform waveform, Clock wallClock) {
+  PulseClock(RadarWaveform waveform, InstantSource wallClock) {
     this.wallClock = wallClock;
     this.pulsesPerCpi = waveform.pulsesPerCpi();
     this.intervalNs = waveform.pulseIntervalS() * 1e9;

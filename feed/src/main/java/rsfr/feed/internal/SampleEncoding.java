@@ -17,6 +17,8 @@ public enum SampleEncoding {
 
   private static final VarHandle SHORTS =
       MethodHandles.byteArrayViewVarHandle(short[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final int sampleBytes;
 
@@ -51,19 +53,23 @@ public enum SampleEncoding {
           .get(iq);
       return 0;
     }
-    int clipped = 0;
-    for (int i = 0; i < iq.length; i += 2) {
-      short first = (short) SHORTS.get(bytes, offset + Short.BYTES * i);
-      short second = (short) SHORTS.get(bytes, offset + Short.BYTES * (i + 1));
-      iq[i] = first;
-      iq[i + 1] = second;
-      clipped += isFullScale(first) || isFullScale(second) ? 1 : 0;
+    // The JIT vectorises each of the two loops, and not one that does both.
+    for (int i = 0; i < iq.length; i++) {
+      iq[i] = (short) SHORTS.get(bytes, offset + Short.BYTES * i);
     }
-    return clipped;
+    return countClipped(bytes, offset, offset + Short.BYTES * iq.length);
   }
 
-  private static boolean isFullScale(short value) {
-    return value == Short.MAX_VALUE || value == Short.MIN_VALUE;
+  private static int countClipped(byte[] bytes, int from, int to) {
+    int clipped = 0;
+    for (int at = from; at < to; at += Integer.BYTES) {
+      int both = (int) INTS.get(bytes, at);
+      int first = (both << 16) >> 16;
+      int second = both >> 16;
+      // Flipping a negative value's bits makes both rails 32767, the only value that carries.
+      clipped += (((first ^ (first >> 31)) + 1) | ((second ^ (second >> 31)) + 1)) >> 15;
+    }
+    return clipped;
   }
 
   /** Undoes {@link #decode} for some of its values, which need neither rounding nor limits. */

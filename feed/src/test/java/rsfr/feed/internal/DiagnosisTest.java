@@ -1,0 +1,261 @@
+package rsfr.feed.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import rsfr.dsp.Cpi;
+import rsfr.dsp.RadarWaveform;
+import rsfr.dsp.internal.echo.Phasor;
+import rsfr.dsp.sim.Body;
+import rsfr.dsp.sim.Clutter;
+import rsfr.dsp.sim.PointTarget;
+import rsfr.dsp.sim.Scene;
+import rsfr.dsp.sim.Simulator;
+import rsfr.feed.internal.Advice.Fault;
+import rsfr.v1.OpenFeed;
+import rsfr.v1.SampleFormat;
+
+class DiagnosisTest {
+  private static final int CLEAN_FEEDS = Integer.getInteger("rsfr.cleanFeeds", 400);
+  private static final RadarWaveform WAVEFORM = RadarWaveform.reference(32);
+  private static final Scene TARGETS =
+      Scene.EMPTY.withPoints(List.of(new PointTarget(243, 40, 42), new PointTarget(500, -70, 35)));
+  private static final Consumer<OpenFeed.Builder> NO_SETTING = request -> {};
+
+  /** Makes the next CPI. */
+  private interface Radar extends BiFunction<Simulator, SplittableRandom, Cpi> {}
+
+  private record Case(Fault fault, String words, Radar radar, Consumer<OpenFeed.Builder> cure) {
+    @Override
+    public String toString() {
+      return words;
+    }
+  }
+
+  static Stream<Case> faults() {
+    Consumer<OpenFeed.Builder> slow = r -> r.getDetectorBuilder().setMaxSpeedMps(10);
+    Consumer<OpenFeed.Builder> still = r -> r.getDetectorBuilder().setStaticScene(true);
+    Consumer<OpenFeed.Builder> reference = r -> r.getFrontEndBuilder().setReferenceGate(2);
+    Consumer<OpenFeed.Builder> rain = r -> r.getDetectorBuilder().setRemoveMovingClutter(true);
+    return Stream.of(
+        new Case(Fault.SWEEP, "--max-speed-mps 10.3", (s, r) -> coded(s, n -> n % 16), slow),
+        new Case(Fault.SWEEP, "every 16 pulses", (s, r) -> coded(s, n -> 15 - 3 * n % 16), slow),
+        new Case(Fault.SWEEP, "above 5.16 m/s", (s, r) -> coded(s, n -> n / 2 % 16), still),
+        new Case(Fault.SWEEP, "--static-scene", (s, r) -> coded(s, n -> n / 4), still),
+        new Case(
+            Fault.INCOHERENT_PULSES,
+            "--reference-gate 2",
+            (s, r) -> Faults.retune(s.next(TARGETS), 2, r),
+            reference),
+        new Case(
+            Fault.INCOHERENT_PULSES,
+            "gate 2 holds a steady echo",
+            (s, r) -> Faults.retune(coded(s, n -> (n / 4 * (n / 4 + 1) / 2) % 16), 2, r),
+            reference),
+        new Case(
+            Fault.DC_OFFSET,
+            "--remove-dc-offset",
+            (s, r) -> Faults.offset(s.next(TARGETS), new Phasor(0.5, -0.3)),
+            r -> r.getFrontEndBuilder().setRemoveDcOffset(true)),
+        new Case(
+            Fault.DC_OFFSET,
+            "of 300 in I and -200 in Q",
+            (s, r) -> Faults.offset(s.next(TARGETS), new Phasor(300, -200)),
+            r -> r.getFrontEndBuilder().setDcOffsetI(300).setDcOffsetQ(-200)),
+        new Case(
+            Fault.MIRROR_IMAGE,
+            "--remove-iq-imbalance",
+            (s, r) -> Faults.mirror(s.next(TARGETS), -22),
+            r -> r.getFrontEndBuilder().setRemoveIqImbalance(true)),
+        new Case(Fault.JAMMING, "are jammed", (s, r) -> s.next(TARGETS.withJamming(4, 13)), still),
+        new Case(Fault.JAMMING, "is jammed", (s, r) -> s.next(TARGETS.withJamming(1, 25)), still),
+        new Case(
+            Fault.JAMMING, "without them", (s, r) -> s.next(TARGETS.withJamming(10, 25)), still),
+        new Case(
+            Fault.CLUTTER,
+            "--remove-static-clutter",
+            (s, r) -> s.next(TARGETS.plusClutter(Clutter.of(40).withVelocity(0, 0.3))),
+            r -> r.getDetectorBuilder().setRemoveStaticClutter(true)),
+        new Case(
+            Fault.CLUTTER,
+            "--remove-moving-clutter",
+            (s, r) ->
+                s.next(TARGETS.plusClutter(Clutter.of(20).withVelocity(10, 2).inGates(5, 20))),
+            rain),
+        new Case(
+            Fault.CLUTTER,
+            "as sea and rain do",
+            (s, r) ->
+                s.next(TARGETS.plusClutter(Clutter.of(20).withVelocity(2, 1).withSpikiness(1))),
+            rain));
+  }
+
+  @ParameterizedTest
+  @MethodSource("faults")
+  void namesEachFaultOnceAndNothingElseUntilItsSettingIsOn(Case fault) {
+    for (int seed = 0; seed < 4; seed++) {
+      List<Advice> said = diagnose(WAVEFORM, NO_SETTING, fault.radar(), seed);
+
+      assertThat(said).extracting(Advice::fault).as("%s", said).containsExactly(fault.fault());
+      assertThat(said.get(0).sentence()).contains(fault.words());
+      assertThat(diagnose(WAVEFORM, fault.cure(), fault.radar(), seed)).isEmpty();
+    }
+  }
+
+  @Test
+  void recognisesClippingAtFullScaleAndAtAnyOtherLevel() {
+    Consumer<OpenFeed.Builder> integers =
+        r -> r.setSampleFormat(SampleFormat.SAMPLE_FORMAT_CI16_LE);
+    List<PointTarget> loud = List.of(new PointTarget(243, 40, 114));
+
+    assertThat(diagnose(WAVEFORM, integers, (s, r) -> s.next(loud), 1))
+        .map(Advice::sentence)
+        .singleElement()
+        .asString()
+        .contains("samples_clipped is 64");
+    assertThat(diagnose(WAVEFORM, NO_SETTING, (s, r) -> Faults.clip(s.next(TARGETS), 10), 1))
+        .map(Advice::sentence)
+        .singleElement()
+        .asString()
+        .contains("clipping at about 10,");
+  }
+
+  @Test
+  void findsAMirrorImageInAFeedOfOneGate() {
+    List<PointTarget> target = List.of(new PointTarget(153, 40, 45));
+
+    assertThat(
+            diagnose(
+                RadarWaveform.reference(1),
+                NO_SETTING,
+                (s, r) -> Faults.mirror(s.next(target), -20),
+                1))
+        .extracting(Advice::fault)
+        .containsExactly(Fault.MIRROR_IMAGE);
+  }
+
+  @Test
+  void saysWhenTheReferenceGateHoldsNoEcho() {
+    Radar radar = (s, r) -> Faults.retune(s.next(TARGETS), 2, r);
+
+    assertThat(diagnose(WAVEFORM, r -> r.getFrontEndBuilder().setReferenceGate(0), radar, 1))
+        .map(Advice::sentence)
+        .singleElement()
+        .asString()
+        .contains("gate 0, holds no steady echo", "--reference-gate 2");
+  }
+
+  @Test
+  void looksAtFewCpisOfALongFeed() {
+    FeedSpec spec = spec(RadarWaveform.reference(1), NO_SETTING);
+    var diagnosis = new Diagnosis(spec);
+    List<Long> due = new ArrayList<>();
+    var assembler =
+        new Assembler(
+            spec,
+            new Decoding(
+                spec,
+                (raw, decoder) -> {
+                  if (diagnosis.isDue(decoder)) {
+                    due.add(raw.number());
+                  }
+                  diagnosis.examine(decoder);
+                }));
+    var batch = spec.encoding().encode(new Simulator(spec.waveform(), 1).next(Scene.EMPTY), 1);
+
+    IntStream.range(0, 700).forEach(n -> assembler.accept(batch.setFirstPulse(64L * n).build()));
+
+    assertThat(due).containsExactly(0L, 1L, 2L, 314L, 626L);
+  }
+
+  @Test
+  void saysNothingOfACleanFeed() {
+    List<String> said = new ArrayList<>();
+    for (int seed = 0; seed < CLEAN_FEEDS; seed++) {
+      var random = new SplittableRandom(seed);
+      int carriers = pick(random, 1, 2, 4, 8, 16, 16, 16, 32, 64);
+      int pulses = pick(random, 4, 16, 32, 64, 64, 64, 128);
+      int gates = pick(random, 1, 2, 3, 4, 6, 8, 16, 40);
+      var waveform =
+          new RadarWaveform(9e9, 10e6, carriers, pulses, 50e-6, gates, pick(random, 0, 150), 15);
+      Scene scene = cleanScene(waveform, random);
+      boolean sidelobes = random.nextInt(4) == 0;
+      Radar radar = (s, r) -> sidelobes ? Faults.sidelobes(s.next(scene)) : s.next(scene);
+      for (Advice advice : diagnose(waveform, NO_SETTING, radar, seed)) {
+        said.add(
+            "seed %d, %d×%d×%d: %s".formatted(seed, carriers, pulses, gates, advice.sentence()));
+      }
+    }
+    assertThat(said).isEmpty();
+  }
+
+  /** Points and bodies, weak to very strong, alone or crowded, a few static or in formation. */
+  private static Scene cleanScene(RadarWaveform waveform, SplittableRandom random) {
+    List<PointTarget> points = new ArrayList<>();
+    List<Body> bodies = new ArrayList<>();
+    int gates = waveform.gateCount();
+    int count = pick(random, 0, 1, 1, 2, 3, 8, 2 * gates, 6 * gates);
+    double loudestDb = pick(random, 20, 40, 60, 80);
+    double formationMps = random.nextDouble(-150, 150);
+    for (int i = 0; i < count; i++) {
+      double rangeM = waveform.gateRangeM(random.nextInt(gates)) + random.nextDouble(-7, 7);
+      double velocityMps = random.nextDouble(-150, 150);
+      if (i < Math.min(4, gates / 2 + 1)) {
+        velocityMps = new double[] {0, formationMps, -formationMps, velocityMps}[random.nextInt(4)];
+      }
+      double snrDb = loudestDb - random.nextDouble(20);
+      if (random.nextInt(3) == 0) {
+        bodies.add(Body.random(rangeM, velocityMps, snrDb, 12, 20, random));
+      } else {
+        points.add(new PointTarget(rangeM, velocityMps, snrDb));
+      }
+    }
+    return Scene.EMPTY.withPoints(points).withBodies(bodies).withEchoesSpread(random.nextBoolean());
+  }
+
+  private static int pick(SplittableRandom random, int... choices) {
+    return choices[random.nextInt(choices.length)];
+  }
+
+  private static Cpi coded(Simulator simulator, IntUnaryOperator carrierOfPulse) {
+    int[] code = new int[WAVEFORM.pulsesPerCpi()];
+    Arrays.setAll(code, carrierOfPulse);
+    Cpi cpi = new Cpi(WAVEFORM);
+    simulator.fill(cpi, code, TARGETS);
+    return cpi;
+  }
+
+  private static FeedSpec spec(RadarWaveform waveform, Consumer<OpenFeed.Builder> settings) {
+    var request = OpenFeed.newBuilder().setFeed("a").setWaveform(FeedSpec.toWire(waveform));
+    settings.accept(request);
+    return new FeedSpec(request.build());
+  }
+
+  /** Returns all that is said of three CPIs. */
+  private static List<Advice> diagnose(
+      RadarWaveform waveform, Consumer<OpenFeed.Builder> settings, Radar radar, long seed) {
+    FeedSpec spec = spec(waveform, settings);
+    var diagnosis = new Diagnosis(spec);
+    List<Advice> said = new ArrayList<>();
+    var assembler =
+        new Assembler(spec, new Decoding(spec, (raw, cpi) -> said.addAll(diagnosis.examine(cpi))));
+    var simulator = new Simulator(waveform, seed);
+    var random = new SplittableRandom(seed);
+    for (long cpi = 0; cpi < 3; cpi++) {
+      var batch = spec.encoding().encode(radar.apply(simulator, random), 1);
+      assembler.accept(batch.setFirstPulse(cpi * waveform.pulsesPerCpi()).build());
+    }
+    return said;
+  }
+}

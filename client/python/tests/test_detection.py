@@ -1,9 +1,19 @@
 import dataclasses
 import subprocess
+import time
 
 import numpy as np
 import pytest
-from harness import LAUNCHER, RANGE_M, WAVEFORM, assert_finds_the_scatterer, pulses
+from harness import (
+    GATE,
+    LAUNCHER,
+    RANGE_M,
+    VELOCITY_MPS,
+    WAVEFORM,
+    C,
+    assert_finds_the_scatterer,
+    pulses,
+)
 
 import rsfr
 
@@ -28,6 +38,67 @@ def test_an_array_larger_than_a_frame_and_the_window_gets_through(server):
     reports = rsfr.detect(*pulses(70, gates=512), wide, server, detector=options)
 
     assert_finds_the_scatterer(reports, 70)
+
+
+def test_times_rise_evenly_through_an_array_that_is_sent_in_pieces_and_end_now(server):
+    slow = dataclasses.replace(WAVEFORM, gate_count=256, pulse_interval_s=0.1)
+    samples, carriers = pulses(40, amplitude=0, gates=256)
+    before_ns = time.time_ns()
+
+    times_ns = [report.time_unix_ns for report in rsfr.detect(samples, carriers, slow, server)]
+
+    assert list(np.diff(times_ns)) == [6_400_000_000] * 39
+    assert before_ns <= times_ns[-1] + 3_150_000_000 <= time.time_ns()
+
+
+def test_time_offsets_undo_a_stagger(server):
+    samples, carriers = pulses(2, amplitude=30)
+    offsets_s = np.resize([0, -20e-6, 20e-6], 128)
+    samples[:, GATE] *= np.exp(-4j * np.pi * (9e9 + 10e6 * carriers) * VELOCITY_MPS * offsets_s / C)
+
+    reports = rsfr.detect(samples, carriers, WAVEFORM, server, time_offsets_s=offsets_s)
+
+    assert_finds_the_scatterer(reports, 2)
+    assert reports[0].scatterers[0].amplitude == pytest.approx(30, rel=0.015)
+    with pytest.raises(ValueError, match="each of 128 pulses"):
+        rsfr.detect(samples, carriers, WAVEFORM, server, time_offsets_s=offsets_s[:64])
+
+
+def test_gate_zero_may_be_the_reference(server):
+    samples, carriers = pulses(2)
+    samples[:, 0] += 300
+    samples *= np.exp(2j * np.pi * np.random.default_rng(2).random((128, 1)))
+    samples += 0.1j * samples.conj()
+    front_end = rsfr.FrontEnd(reference_gate=0, remove_iq_imbalance=True)
+    near = dataclasses.replace(WAVEFORM, first_gate_range_m=0)
+    moving = rsfr.DetectorOptions(remove_static_clutter=True)
+
+    reports = rsfr.detect(samples, carriers, near, server, front_end=front_end, detector=moving)
+
+    assert_finds_the_scatterer(reports, 2, RANGE_M - 10 * WAVEFORM.gate_spacing_m)
+
+
+def test_clipped_samples_are_counted(server):
+    words = np.zeros((64, 8, 2), np.int16)
+    words[3, 1], words[5, 2, 1] = (32767, -32768), -32768
+
+    (report,) = rsfr.detect(
+        words, np.arange(64) % 16, WAVEFORM, server, sample_format=rsfr.SampleFormat.CI16_LE
+    )
+
+    assert report.samples_clipped == 2
+
+
+def test_a_feed_that_asks_for_tracks_gets_them(server):
+    samples, carriers = pulses(30)
+    since_s = np.repeat(np.arange(30), 64) * 3.2e-3
+    samples[:, GATE] *= np.exp(-4j * np.pi * (9e9 + 10e6 * carriers) * VELOCITY_MPS * since_s / C)
+
+    last = rsfr.detect(samples, carriers, WAVEFORM, server, tracker=rsfr.TrackerOptions())[-1]
+
+    (track,) = last.tracks
+    assert [scatterer.track for scatterer in last.scatterers] == [track.id]
+    assert track.velocity_mps == pytest.approx(VELOCITY_MPS, abs=0.3)
 
 
 def test_a_live_feed_takes_single_pulses_of_16_bits_and_their_times(server, name):

@@ -1,12 +1,14 @@
 import random
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from harness import WAVEFORM, Proxy, RunningServer, pulses, wait_until
 
 import rsfr
-from rsfr import _connection
+from rsfr import _clock, _connection
 
 
 def covered(subscription):
@@ -126,6 +128,26 @@ def test_silence_counts_as_a_lost_connection(server, name, monkeypatch):
             monkeypatch.setattr(_connection, "SILENCE_S", 1.0)
 
             assert [report.cpi for report in subscription.reports()] == [0, 1]
+
+
+def test_a_stall_of_this_process_is_neither_silence_nor_time_spent_retrying(
+    server, name, monkeypatch
+):
+    stalled_s = 0
+    monkeypatch.setattr(
+        _clock, "time", SimpleNamespace(monotonic=lambda: time.monotonic() + stalled_s)
+    )
+    with Proxy(server.port) as proxy:
+        with rsfr.Subscription(name, rsfr.Server(port=proxy.port)) as subscription:
+            stalled_s += 3600
+            assert subscription.receive(2 * _clock.TICK_S) is None
+            assert proxy.connections == 1
+
+            proxy.cut_after = lambda upstream: 0
+            proxy.cut()
+            while proxy.connections < 4:
+                stalled_s += 3600 * (proxy.connections == 2)
+                assert subscription.receive(0.2 if proxy.connections == 2 else 0.01) is None
 
 
 def test_another_thread_may_close_a_subscription(server, name):

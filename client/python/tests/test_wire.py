@@ -33,6 +33,7 @@ KINDS = {
 }
 # This client taps no feed, and needs nothing from a heartbeat.
 UNUSED = {
+    "timed_by_arrival",
     "tap_feed",
     "feed_tapped",
     "pulses_lost",
@@ -55,6 +56,7 @@ def test_fields_match_the_schema(message):
     ):
         if not {name, f"{message.__name__}.{name}"} & UNUSED:
             packed = KINDS.get(label + kind) if label else None
+            packed = _wire.PACKED_FLOATS if name == "time_offsets_s" else packed
             expected[int(number)] = (name, packed or KINDS[kind], bool(label) and not packed)
 
     assert _wire.fields(message) == expected
@@ -73,6 +75,27 @@ def test_fields_and_values_from_a_newer_server_are_passed_over():
     gap = _wire.decode(_messages.Gap, b"\x10\x07" + b"\x20\x63" + b"\xa5\x06abcd")
 
     assert gap == _messages.Gap(first_cpi=7, cause=_messages.GapCause.UNSPECIFIED)
+
+
+def test_a_message_that_comes_in_parts_is_merged():
+    near, far = _messages.Scatterer(1.0), _messages.Scatterer(2.0)
+    first = _protocol.ServerMessage(report=_messages.DetectionReport("a", 1, scatterers=(near,)))
+    rest = b"\x10\x02\x2a" + _wire.frame(far)
+    second = b"\x22" + _wire.varint(len(rest)) + rest
+    gap = _protocol.ServerMessage(gap=_messages.Gap("a"))
+
+    merged = _wire.decode(_protocol.ServerMessage, _wire.encode(first) + second)
+
+    assert merged.report == _messages.DetectionReport("a", 2, scatterers=(near, far))
+    assert _wire.decode(_protocol.ServerMessage, _wire.encode(first) + _wire.encode(gap)) == gap
+
+
+def test_parts_are_merged_at_any_depth():
+    run, next_pulse = b"\x0a\x04\x12\x02\x08\x07", b"\x0a\x04\x12\x02\x10\x09"
+
+    opened = _wire.decode(_protocol.ServerMessage, run + next_pulse).feed_opened
+
+    assert opened.progress == _protocol.FeedProgress(run=7, next_pulse=9)
 
 
 def test_damaged_bytes_raise_only_value_error():

@@ -16,6 +16,8 @@ from ._messages import (
     PulseCompression,
     SampleFormat,
     Scatterer,
+    Track,
+    TrackerOptions,
     Waveform,
     Window,
 )
@@ -40,6 +42,8 @@ __all__ = [
     "Scatterer",
     "Server",
     "Subscription",
+    "Track",
+    "TrackerOptions",
     "Waveform",
     "Window",
     "detect",

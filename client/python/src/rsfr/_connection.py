@@ -10,6 +10,7 @@ import threading
 import time
 
 from . import _wire
+from ._clock import TICK_S, RunningClock
 from ._protocol import ClientMessage, Heartbeat
 
 HEARTBEAT_S = 5.0
@@ -29,7 +30,8 @@ class Connection:
     While the caller lags it stops reading, so that the server knows.
     """
 
-    def __init__(self, connected: socket.socket) -> None:
+    def __init__(self, connected: socket.socket, clock: RunningClock) -> None:
+        self._clock = clock
         self._socket = connected
         self._waker, self._woken = socket.socketpair()
         for each in (connected, self._waker, self._woken):
@@ -38,7 +40,8 @@ class Connection:
         self._inbox: queue.Queue[bytes | OSError] = queue.Queue()
         self._received = bytearray()
         self._closed = False
-        self._sent_at = self._heard_at = time.monotonic()
+        self._sent_at = time.monotonic()
+        self._heard_at = clock.now_s()
         self._thread = threading.Thread(target=self._run, name="rsfr-connection", daemon=True)
         self._thread.start()
 
@@ -119,21 +122,21 @@ class Connection:
             try:
                 chunk = self._socket.recv(_CHUNK_BYTES)
             except _WOULD_BLOCK:
-                if time.monotonic() - self._heard_at > SILENCE_S:
+                if self._clock.now_s() - self._heard_at > SILENCE_S:
                     raise TimeoutError(f"it sent nothing for {SILENCE_S:g} s") from None
                 return True
             if not chunk:
                 raise ConnectionError("it closed the connection")
-            self._heard_at = time.monotonic()
+            self._heard_at = self._clock.now_s()
             self._inbox.put(chunk)
-        self._heard_at = time.monotonic()
+        self._heard_at = self._clock.now_s()
         return False
 
     def _wait(self, selector: selectors.BaseSelector, reading: bool) -> None:
         events = selectors.EVENT_READ * reading | selectors.EVENT_WRITE * bool(self._outbox)
         if events:
             selector.register(self._socket, events)
-        selector.select(HEARTBEAT_S / 10)
+        selector.select(min(TICK_S, HEARTBEAT_S / 10))
         if events:
             selector.unregister(self._socket)
         with contextlib.suppress(BlockingIOError):

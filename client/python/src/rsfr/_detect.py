@@ -7,7 +7,14 @@ from numpy.typing import ArrayLike
 
 from ._feed import Feed
 from ._link import Server
-from ._messages import DetectionReport, DetectorOptions, FrontEnd, Waveform
+from ._messages import (
+    DetectionReport,
+    DetectorOptions,
+    FrontEnd,
+    SampleFormat,
+    TrackerOptions,
+    Waveform,
+)
 from ._subscription import Subscription
 
 
@@ -19,6 +26,9 @@ def detect(
     *,
     detector: DetectorOptions = DetectorOptions(),
     front_end: FrontEnd = FrontEnd(),
+    tracker: TrackerOptions | None = None,
+    sample_format: SampleFormat = SampleFormat.CF32_LE,
+    time_offsets_s: ArrayLike | None = None,
     name: str | None = None,
 ) -> list[DetectionReport]:
     """Sends pulses as a feed of their own, as Feed.send() takes them, and returns its reports.
@@ -29,6 +39,14 @@ def detect(
     with ThreadPoolExecutor(1) as reader, Subscription(name, server) as subscription:
         # Read while sending, or a long array's first reports would be gone before its end.
         reports = reader.submit(lambda: list(subscription.reports()))
-        with Feed(name, waveform, server, detector=detector, front_end=front_end) as feed:
-            feed.send(samples, carriers)
+        with Feed(
+            name,
+            waveform,
+            server,
+            detector=detector,
+            front_end=front_end,
+            tracker=tracker,
+            sample_format=sample_format,
+        ) as feed:
+            feed.send(samples, carriers, time_offsets_s=time_offsets_s)
         return reports.result()

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from . import _protocol, _wire
 from ._link import Link, RefusedError, Server, printable
-from ._messages import DetectorOptions, FeedEnded, FrontEnd, SampleFormat, Waveform
+from ._messages import DetectorOptions, FeedEnded, FrontEnd, SampleFormat, TrackerOptions, Waveform
 from ._protocol import ClientMessage, EndFeed, Error, FeedOpened, FeedProgress, OpenFeed
-from ._pulses import Pulses, carrier_indices, wire_samples
+from ._pulses import Pulses, carrier_indices, wire_offsets, wire_samples
 from ._subscription import LossWarning
 
 _END = _wire.frame(ClientMessage(end_feed=EndFeed()))
@@ -53,6 +53,7 @@ class Feed:
         *,
         detector: DetectorOptions = DetectorOptions(),
         front_end: FrontEnd = FrontEnd(),
+        tracker: TrackerOptions | None = None,
         sample_format: SampleFormat = SampleFormat.CF32_LE,
         drop_oldest: bool = False,
         on_rejected: Callable[[RejectedPulses], None] = _warn,
@@ -63,7 +64,14 @@ class Feed:
             else _protocol.OVERLOAD_POLICY_BACKPRESSURE
         )
         self._request = OpenFeed(
-            name, server.token, waveform, sample_format, detector, overload, front_end
+            name,
+            server.token,
+            waveform,
+            sample_format,
+            detector,
+            overload,
+            front_end,
+            tracker=tracker,
         )
         self._waveform = waveform
         self._on_rejected = on_rejected
@@ -90,13 +98,16 @@ class Feed:
         *,
         first_pulse: int | None = None,
         time_unix_ns: int = 0,
+        time_offsets_s: ArrayLike | None = None,
     ) -> None:
         """Sends any number of consecutive pulses. Waits while 8 MiB are unconfirmed.
 
         `samples` is complex, with a row for each pulse and a column for each gate. A CI16_LE feed
         takes int16 instead, with I and Q along a third axis. `carriers` has each pulse's carrier,
         as an index or in hertz. `first_pulse` skips ahead, past pulses that the radar lost, and
-        `time_unix_ns` is that pulse's time. After a ValueError nothing was sent.
+        `time_unix_ns` is that pulse's time; without it, the last pulse is taken to have just gone
+        out. `time_offsets_s` says how long after its place on the grid of pulse intervals each
+        pulse went out. After a ValueError nothing was sent.
         """
         self._require_open()
         first = self._next_pulse if first_pulse is None else operator.index(first_pulse)
@@ -106,7 +117,8 @@ class Feed:
             raise ValueError(f"time_unix_ns must be from 0 to 2**63, not {time_unix_ns}")
         indices = carrier_indices(carriers, self._waveform)
         rows = wire_samples(samples, len(indices), self._request)
-        pulses = Pulses(first, int(time_unix_ns), indices, rows)
+        offsets = wire_offsets(time_offsets_s, len(indices))
+        pulses = Pulses(first, int(time_unix_ns), indices, rows, offsets)
         step = max(1, _PIECE_BYTES // max(1, rows[:1].nbytes))
         self._next_pulse = pulses.end
         for start in range(first, pulses.end, step):

@@ -10,14 +10,19 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from . import _connection, _wire
+from ._clock import TICK_S, RunningClock
 from ._connection import Connection
 from ._messages import ErrorCode
 from ._protocol import ClientMessage, Error, FeedOpened, ServerMessage, Subscribed
 
+T = TypeVar("T")
+
 _log = logging.getLogger("rsfr")
-_CONNECT_TIMEOUT_S = 10.0
+# A time-out is spent in several waits, so that a stall of this process uses up only one of them.
+_CONNECT_WAITS, _CONNECT_WAIT_S = 2, 5.0
 _FIRST_DELAY_S = 0.05
 _LONGEST_DELAY_S = 2.0
 _PERMANENT = (ErrorCode.BAD_FRAME, ErrorCode.BAD_REQUEST, ErrorCode.UNAUTHORIZED)
@@ -73,7 +78,8 @@ class Link:
         self._server = server
         self._request = request
         self._closed = threading.Event()
-        self._linked_at = time.monotonic()
+        self._clock = RunningClock()
+        self._linked_at = self._clock.now_s()
         self._lost_at: float | None = None
         self._first_refusal_at: float | None = None
         self._retry_at = 0.0
@@ -112,7 +118,7 @@ class Link:
     def _back_off(self, failure: ConnectionError) -> None:
         if self.closed:
             return
-        now = time.monotonic()
+        now = self._clock.now_s()
         code = failure.code if isinstance(failure, RefusedError) else None
         first = self._lost_at is None
         since = self._lost_at = now if self._lost_at is None else self._lost_at
@@ -127,15 +133,18 @@ class Link:
         if first:
             _log.warning("%s; reconnecting", failure)
         # The jitter keeps the clients of a restarted server from coming back all at once.
-        self._retry_at = now + random.uniform(self._delay_s / 2, self._delay_s)
+        self._retry_at = time.monotonic() + random.uniform(self._delay_s / 2, self._delay_s)
         self._delay_s = min(2 * self._delay_s, _LONGEST_DELAY_S)
 
     def _redial(self, deadline: float | None) -> object | None:
         until = self._retry_at if deadline is None else min(self._retry_at, deadline)
-        if self._closed.wait(until - time.monotonic()) or until < self._retry_at:
+        while (left_s := until - time.monotonic()) > 0 and not self.closed:
+            self._closed.wait(min(left_s, TICK_S))
+            self._clock.now_s()
+        if self.closed or until < self._retry_at:
             return None
         answer = self._dial()
-        self._lost_at, self._linked_at = None, time.monotonic()
+        self._lost_at, self._linked_at = None, self._clock.now_s()
         _log.info("reconnected to %s", self._server)
         if self.closed:
             self._connection.close()
@@ -144,7 +153,7 @@ class Link:
     def _dial(self) -> object:
         request = self._request()
         frame = _wire.frame(request)
-        self._connection = Connection(self._connect())
+        self._connection = Connection(self._connect(), self._clock)
         with contextlib.ExitStack() as on_failure:
             on_failure.callback(self._connection.close)
             self._connection.send(frame)
@@ -162,11 +171,31 @@ class Link:
             files = ", ".join(str(f) for f in (server.tls_ca, server.tls_cert, server.tls_key) if f)
             raise ConnectionError(f"cannot set up TLS from {files}: {cause}") from cause
         try:
-            plain = socket.create_connection((server.host, server.port), _CONNECT_TIMEOUT_S)
+            address = (server.host, server.port)
+            plain = self._patiently(lambda: socket.create_connection(address, _CONNECT_WAIT_S))
             plain.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            return context.wrap_socket(plain, server_hostname=server.host) if context else plain
+            return self._secure(plain, context) if context else plain
         except OSError as cause:
             raise ConnectionError(f"cannot connect to {server}: {cause}") from cause
+
+    def _secure(self, plain: socket.socket, context: ssl.SSLContext) -> socket.socket:
+        secure = context.wrap_socket(
+            plain, server_hostname=self._server.host, do_handshake_on_connect=False
+        )
+        try:
+            self._patiently(secure.do_handshake)
+        except BaseException:
+            secure.close()
+            raise
+        return secure
+
+    def _patiently(self, wait: Callable[[], T]) -> T:
+        for _ in range(_CONNECT_WAITS):
+            try:
+                return wait()
+            except TimeoutError:
+                self._clock.now_s(longest_step_s=_CONNECT_WAIT_S)
+        raise TimeoutError("timed out")
 
     def _next(self, deadline: float | None, hint: str = "") -> object | None:
         message = None

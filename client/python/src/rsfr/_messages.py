@@ -32,6 +32,16 @@ class DetectorOptions:
     false_alarm_rate: Annotated[float, 1] = 1e-6
     remove_static_clutter: Annotated[bool, 2] = False
     max_speed_mps: Annotated[float, 3] = 0.0
+    remove_moving_clutter: Annotated[bool, 4] = False
+    static_scene: Annotated[bool, 5] = False
+    work_limit_cpis: Annotated[float, 6] = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrackerOptions:
+    """Asks for tracks. Zero leaves a value to the server."""
+
+    max_acceleration_mps2: Annotated[float, 1] = 0.0
 
 
 class SampleFormat(_wire.Enum):
@@ -82,6 +92,8 @@ class FrontEnd:
     opposite_phase_sign: Annotated[bool, 6] = False
     range_offset_m: Annotated[float, 7] = 0.0
     calibration: Annotated[tuple[CarrierResponse, ...], 8] = ()
+    reference_gate: Annotated[int | None, 9] = None
+    remove_iq_imbalance: Annotated[bool, 10] = False
 
     @staticmethod
     def load(file: str | os.PathLike[str], waveform: Waveform) -> "FrontEnd":
@@ -121,11 +133,33 @@ class Scatterer:
     gate: Annotated[int, 5] = 0
     range_std_m: Annotated[float, 6] = 0.0
     velocity_std_mps: Annotated[float, 7] = 0.0
+    track: Annotated[int, 8] = 0
+
+
+@dataclass(frozen=True)
+class Track:
+    """One target, followed from CPI to CPI. Its scatterers have its id as their `track`."""
+
+    id: Annotated[int, 1] = 0
+    range_m: Annotated[float, 2] = 0.0
+    velocity_mps: Annotated[float, 3] = 0.0
+    length_m: Annotated[float, 4] = 0.0
+    acceleration_mps2: Annotated[float, 5] = 0.0
+    range_std_m: Annotated[float, 6] = 0.0
+    velocity_std_mps: Annotated[float, 7] = 0.0
+    acceleration_std_mps2: Annotated[float, 8] = 0.0
+    snr_db: Annotated[float, 9] = 0.0
+    age_s: Annotated[float, 10] = 0.0
+    coasting: Annotated[bool, 11] = False
 
 
 @dataclass(frozen=True)
 class DetectionReport:
-    """One CPI's scatterers, strongest first."""
+    """One CPI's scatterers, strongest first.
+
+    `unresolved` has the strongest peak of each gate that holds an echo but gave no scatterer.
+    `tracks` is empty unless the feed asked for them.
+    """
 
     feed: Annotated[str, 1] = ""
     cpi: Annotated[int, 2] = 0
@@ -137,6 +171,9 @@ class DetectionReport:
     pulses_swamped: Annotated[int, 8] = 0
     gates_unfinished: Annotated[int, 9] = 0
     scatterers_omitted: Annotated[int, 10] = 0
+    unresolved: Annotated[tuple[Scatterer, ...], 11] = ()
+    tracks: Annotated[tuple[Track, ...], 12] = ()
+    samples_clipped: Annotated[int, 13] = 0
 
 
 class GapCause(_wire.Enum):

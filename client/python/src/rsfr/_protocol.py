@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from numpy.typing import ArrayLike
+
 from ._messages import (
     DetectionReport,
     DetectorOptions,
@@ -11,9 +13,10 @@ from ._messages import (
     FrontEnd,
     Gap,
     SampleFormat,
+    TrackerOptions,
     Waveform,
 )
-from ._wire import FIXED64, PACKED_VARINTS
+from ._wire import FIXED64, PACKED_FLOATS, PACKED_VARINTS, OneOf
 
 OVERLOAD_POLICY_BACKPRESSURE = 1
 OVERLOAD_POLICY_DROP_OLDEST = 2
@@ -37,6 +40,7 @@ class FeedProgress:
     next_cpi: Annotated[int, 4] = 0
     cpis_reported: Annotated[int, 5] = 0
     bad_batch_errors: Annotated[int, 6] = 0
+    report_time_unix_ns: Annotated[int, 15, FIXED64] = 0
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ class OpenFeed:
     overload: Annotated[int, 6]
     front_end: Annotated[FrontEnd, 7]
     progress: Annotated[FeedProgress, 8] = FeedProgress()
+    tracker: Annotated[TrackerOptions | None, 9] = None
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,8 @@ class PulseBatch:
     time_unix_ns: Annotated[int, 2, FIXED64]
     carriers: Annotated[list[int], 3, PACKED_VARINTS]
     samples: Annotated[bytes, 4]
+    time_offsets_s: Annotated[ArrayLike | None, 5, PACKED_FLOATS] = None
+    pulses_to_follow: Annotated[int, 14] = 0
 
 
 @dataclass(frozen=True)
@@ -82,7 +89,7 @@ class Subscribe:
 
 
 @dataclass(frozen=True)
-class ClientMessage:
+class ClientMessage(OneOf):
     open_feed: Annotated[OpenFeed | None, 1] = None
     batch: Annotated[PulseBatch | None, 2] = None
     end_feed: Annotated[EndFeed | None, 3] = None
@@ -111,7 +118,7 @@ class Error:
 
 
 @dataclass(frozen=True)
-class ServerMessage:
+class ServerMessage(OneOf):
     """Heartbeats, and kinds that a newer server has added, leave every field empty."""
 
     feed_opened: Annotated[FeedOpened | None, 1] = None

@@ -23,6 +23,8 @@ class Pulses:
     time_unix_ns: int
     carriers: list[int]
     samples: NDArray[Any]
+    time_offsets_s: NDArray[np.float32] | None = None
+    to_follow: int = 0
 
     @property
     def end(self) -> int:
@@ -33,11 +35,23 @@ class Pulses:
         start, stop = max(0, first - self.first), end - self.first
         time_ns = self.time_unix_ns and self.time_unix_ns + round(start * interval_s * 1e9)
         return Pulses(
-            self.first + start, time_ns, self.carriers[start:stop], self.samples[start:stop]
+            self.first + start,
+            time_ns,
+            self.carriers[start:stop],
+            self.samples[start:stop],
+            None if self.time_offsets_s is None else self.time_offsets_s[start:stop],
+            0 if time_ns else self.to_follow + max(0, self.end - end),
         )
 
     def frame(self) -> bytes:
-        batch = PulseBatch(self.first, self.time_unix_ns, self.carriers, self.samples.tobytes())
+        batch = PulseBatch(
+            self.first,
+            self.time_unix_ns,
+            self.carriers,
+            self.samples.tobytes(),
+            self.time_offsets_s,
+            self.to_follow,
+        )
         return _wire.frame(ClientMessage(batch=batch))
 
 
@@ -59,6 +73,19 @@ def carrier_indices(carriers: ArrayLike, waveform: Waveform) -> list[int]:
             f"{waveform.carrier_count} nor one of the waveform's frequencies in hertz"
         )
     return [int(index) for index in indices]
+
+
+def wire_offsets(time_offsets_s: ArrayLike | None, pulse_count: int) -> NDArray[np.float32] | None:
+    """Returns a copy, so that the caller may reuse its array."""
+    if time_offsets_s is None:
+        return None
+    given = np.asarray(time_offsets_s)
+    if given.dtype.kind not in "iuf" or np.atleast_1d(given.squeeze()).shape != (pulse_count,):
+        raise ValueError(
+            f"time_offsets_s must hold seconds for each of {pulse_count} pulses, "
+            f"not {given.dtype} of the shape {given.shape}"
+        )
+    return np.array(given, np.float32).reshape(pulse_count)
 
 
 def wire_samples(samples: ArrayLike, pulse_count: int, request: OpenFeed) -> NDArray[Any]:

@@ -18,6 +18,7 @@ T = TypeVar("T")
 # A third element of the annotation, where the Python type leaves the encoding open.
 FIXED64 = "fixed64"
 COMPLEX_FLOATS = "repeated float, I before Q"
+PACKED_FLOATS = "repeated float"
 PACKED_VARINTS = "repeated uint32"
 
 _VARINT, _EIGHT_BYTES, _DELIMITED, _FOUR_BYTES = 0, 1, 2, 5
@@ -28,6 +29,10 @@ class Field(NamedTuple):
     name: str
     kind: Any
     repeated: bool
+
+
+class OneOf:
+    """A message that holds one of its fields: the last to come."""
 
 
 class Enum(enum.IntEnum):
@@ -100,19 +105,17 @@ def encode(message: object) -> bytes:
 def decode(message: type[T], data: bytes) -> T:
     """Raises ValueError if the data is not such a message."""
     table = fields(message)
-    values: dict[str, Any] = {}
-    lists: dict[str, list[Any]] = {}
+    found: dict[Field, list[Any]] = {}
     try:
         for number, raw in _split(data):
             if field := table.get(number):
-                value = _decode_value(field.kind, raw)
-                if field.repeated:
-                    lists.setdefault(field.name, []).append(value)
-                else:
-                    values[field.name] = value
+                if issubclass(message, OneOf) and field not in found:
+                    found.clear()
+                found.setdefault(field, []).append(raw)
+        values = {field.name: _decode_field(field, parts) for field, parts in found.items()}
     except (IndexError, TypeError, AttributeError, struct.error) as damage:
         raise ValueError(f"not a {message.__name__}: {damage}") from None
-    return message(**values, **{name: tuple(items) for name, items in lists.items()})
+    return message(**values)
 
 
 def _encode_value(kind: Any, value: Any) -> tuple[int, bytes]:
@@ -120,8 +123,8 @@ def _encode_value(kind: Any, value: Any) -> tuple[int, bytes]:
         return _EIGHT_BYTES, struct.pack("<d" if kind is float else "<Q", value)
     if kind is str or kind is bytes:
         return _DELIMITED, str.encode(value) if kind is str else value
-    if kind == COMPLEX_FLOATS:
-        return _DELIMITED, np.asarray(value, "<c8").tobytes()
+    if kind in (COMPLEX_FLOATS, PACKED_FLOATS):
+        return _DELIMITED, np.asarray(value, "<c8" if kind == COMPLEX_FLOATS else "<f4").tobytes()
     if kind == PACKED_VARINTS:
         return _DELIMITED, b"".join(map(varint, value))
     if dataclasses.is_dataclass(kind):
@@ -131,6 +134,14 @@ def _encode_value(kind: Any, value: Any) -> tuple[int, bytes]:
     if value != int(value):
         raise ValueError(f"{value!r} is not a whole number")
     return _VARINT, varint(int(value))
+
+
+def _decode_field(field: Field, parts: list[Any]) -> Any:
+    """A field may come in parts. Those of a message are merged, and of a number the last stands."""
+    if field.repeated:
+        return tuple(_decode_value(field.kind, part) for part in parts)
+    whole = b"".join(parts) if dataclasses.is_dataclass(field.kind) else parts[-1]
+    return _decode_value(field.kind, whole)
 
 
 def _decode_value(kind: Any, raw: Any) -> Any:

@@ -43,6 +43,8 @@ public final class Feed implements AutoCloseable {
   private static final byte[] END =
       Frames.encode(ClientMessage.newBuilder().setEndFeed(EndFeed.newBuilder()).build());
 
+  private static final float[] EVEN = {};
+
   private final OpenFeed request;
   private final Consumer<RejectedPulses> onRejected;
   private final Unconfirmed unconfirmed;
@@ -84,28 +86,44 @@ public final class Feed implements AutoCloseable {
   }
 
   /**
-   * Sends consecutive pulses of a {@code CF32_LE} feed, timed by their arrival.
+   * Sends consecutive pulses of a {@code CF32_LE} feed. The last is taken to have just gone out.
    *
    * @param iq pulse after pulse, gate after gate, I before Q; free for reuse on return
    */
   public void send(long firstPulse, int[] carriers, float[] iq) throws IOException {
+    send(firstPulse, carriers, iq, EVEN);
+  }
+
+  /**
+   * As {@link #send(long, int[], float[])}, for uneven timing.
+   *
+   * @param timeOffsetsS how long after its place on the grid of pulse intervals each pulse went out
+   */
+  public void send(long firstPulse, int[] carriers, float[] iq, float[] timeOffsetsS)
+      throws IOException {
     ByteBuffer samples = sampleBuffer(SampleFormat.SAMPLE_FORMAT_CF32_LE, iq.length, Float.BYTES);
     samples.asFloatBuffer().put(iq);
-    send(firstPulse, carriers, samples);
+    send(firstPulse, carriers, samples, timeOffsetsS);
   }
 
   /** As {@link #send(long, int[], float[])}, for a {@code CI16_LE} feed. */
   public void send(long firstPulse, int[] carriers, short[] iq) throws IOException {
+    send(firstPulse, carriers, iq, EVEN);
+  }
+
+  /** As {@link #send(long, int[], float[], float[])}, for a {@code CI16_LE} feed. */
+  public void send(long firstPulse, int[] carriers, short[] iq, float[] timeOffsetsS)
+      throws IOException {
     ByteBuffer samples = sampleBuffer(SampleFormat.SAMPLE_FORMAT_CI16_LE, iq.length, Short.BYTES);
     samples.asShortBuffer().put(iq);
-    send(firstPulse, carriers, samples);
+    send(firstPulse, carriers, samples, timeOffsetsS);
   }
 
   /**
    * Sends a batch of any size, and copies it before returning. Waits while 8 MiB are unconfirmed.
    *
-   * @throws IllegalArgumentException if pulse numbers go backwards, or the samples do not divide
-   *     among the pulses; nothing is sent, and the feed goes on
+   * @throws IllegalArgumentException if pulse numbers go backwards, or the samples or time offsets
+   *     do not divide among the pulses; nothing is sent, and the feed goes on
    * @throws IOException if the feed cannot go on; it is then closed
    */
   public void send(PulseBatch batch) throws IOException {
@@ -115,6 +133,11 @@ public final class Feed implements AutoCloseable {
     if (pulses == 0 ? bytes > 0 : bytes % pulses != 0) {
       throw new IllegalArgumentException(
           "%d bytes of samples do not divide among %d pulses".formatted(bytes, pulses));
+    }
+    if (batch.getTimeOffsetsSCount() != 0 && batch.getTimeOffsetsSCount() != pulses) {
+      throw new IllegalArgumentException(
+          "time_offsets_s must be empty or hold one value for each of %d pulses, but holds %d"
+              .formatted(pulses, batch.getTimeOffsetsSCount()));
     }
     if (batch.getFirstPulse() < nextPulse) {
       throw new IllegalArgumentException(
@@ -214,10 +237,14 @@ public final class Feed implements AutoCloseable {
     unconfirmed.confirmBelow(latest.getNextPulse());
   }
 
-  private void send(long firstPulse, int[] carriers, ByteBuffer samples) throws IOException {
+  private void send(long firstPulse, int[] carriers, ByteBuffer samples, float[] timeOffsetsS)
+      throws IOException {
     PulseBatch.Builder batch = PulseBatch.newBuilder().setFirstPulse(firstPulse);
     for (int carrier : carriers) {
       batch.addCarriers(carrier);
+    }
+    for (float offsetS : timeOffsetsS) {
+      batch.addTimeOffsetsS(offsetS);
     }
     send(batch.setSamples(UnsafeByteOperations.unsafeWrap(samples)).build());
   }

@@ -1,6 +1,7 @@
 package rsfr.client;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.Unpooled;
@@ -13,11 +14,14 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.timeout.IdleStateHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ProtocolException;
+import java.time.Duration;
+import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import rsfr.proto.internal.Frames;
 import rsfr.proto.internal.Text;
@@ -27,7 +31,8 @@ import rsfr.v1.ServerMessage;
 /** One connection, on which the server has accepted a request. Any thread may call. */
 @SuppressWarnings("FutureReturnValueIgnored") // Failures reach the inbox through the pipeline.
 final class Link implements AutoCloseable {
-  private static final int CONNECT_TIMEOUT_MS = 10_000;
+  /** Waited out second by second, so that a stall of this process uses up only one of them. */
+  private static final int CONNECT_TIMEOUT_S = 10;
 
   /** Shared by all links. The threads are daemons, and each starts when it is first needed. */
   private static final EventLoopGroup LOOPS =
@@ -50,7 +55,14 @@ final class Link implements AutoCloseable {
   static Link open(Endpoint server, ClientMessage request, ServerMessage.KindCase expected)
       throws IOException {
     var inbox = new Inbox(server);
-    ChannelFuture connecting = connect(server, inbox).awaitUninterruptibly();
+    ChannelFuture connecting = connect(server, inbox);
+    for (int waits = 0; waits < CONNECT_TIMEOUT_S && !connecting.isDone(); waits++) {
+      connecting.awaitUninterruptibly(1, SECONDS);
+    }
+    if (!connecting.isDone()) {
+      connecting.channel().close();
+      throw new IOException("cannot connect to " + server + ": connection timed out");
+    }
     if (!connecting.isSuccess()) {
       throw new IOException(
           "cannot connect to " + server + ": " + Text.reason(connecting.cause()),
@@ -80,7 +92,7 @@ final class Link implements AutoCloseable {
     return new Bootstrap()
         .group(LOOPS)
         .channel(NioSocketChannel.class)
-        .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MS)
+        .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 0)
         // A failed write must not discard the server's last words, which are still to be read.
         .option(ChannelOption.AUTO_CLOSE, false)
         .handler(
@@ -88,9 +100,11 @@ final class Link implements AutoCloseable {
               @Override
               protected void initChannel(Channel channel) {
                 if (tls != null) {
-                  channel
-                      .pipeline()
-                      .addLast(tls.newHandler(channel.alloc(), server.host(), server.port()));
+                  SslHandler handshake =
+                      tls.newHandler(channel.alloc(), server.host(), server.port());
+                  // The inbox notices silence, and unlike this time-out it allows for stalls.
+                  handshake.setHandshakeTimeoutMillis(0);
+                  channel.pipeline().addLast(handshake);
                 }
                 long heartbeatMs = Frames.HEARTBEAT.toMillis();
                 channel
@@ -100,6 +114,11 @@ final class Link implements AutoCloseable {
               }
             })
         .connect(address);
+  }
+
+  /** Runs a short task in the background over and over, until the future is cancelled. */
+  static Future<?> repeat(Runnable task, Duration interval) {
+    return LOOPS.scheduleWithFixedDelay(task, 0, interval.toMillis(), MILLISECONDS);
   }
 
   ServerMessage answer() {

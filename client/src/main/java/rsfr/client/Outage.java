@@ -7,10 +7,12 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Future;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import rsfr.proto.internal.RunningClock;
 import rsfr.v1.Error.Code;
 
 /** The attempts to get a working connection again, with exponential back-off. For one thread. */
@@ -19,6 +21,9 @@ final class Outage {
   private static final long FIRST_DELAY_NS = MILLISECONDS.toNanos(50);
   private static final long LONGEST_DELAY_NS = MILLISECONDS.toNanos(2_000);
 
+  /** The most that a stall of this process, or a caller busy elsewhere, takes from the retries. */
+  private static final Duration LONGEST_STEP = Duration.ofMillis(500);
+
   interface Dialer {
     Link dial() throws IOException;
   }
@@ -26,6 +31,7 @@ final class Outage {
   private final Endpoint server;
   private final Dialer dialer;
   private final CountDownLatch cancelled;
+  private final RunningClock clock = new RunningClock(LONGEST_STEP);
   private long lostNs;
   private @Nullable Long firstRefusalNs;
   private long delayNs = FIRST_DELAY_NS;
@@ -45,7 +51,7 @@ final class Outage {
    * server that accepts each link and then refuses its work is not tried for ever.
    */
   void noteLoss(IOException cause) throws IOException {
-    lostNs = System.nanoTime();
+    lostNs = clock.nowNs();
     if (cause instanceof RefusedException refused && refused.code() != Code.CODE_SHUTTING_DOWN) {
       firstRefusalNs = firstRefusalNs == null ? lostNs : firstRefusalNs;
       if (isTimeUp(firstRefusalNs)) {
@@ -58,6 +64,16 @@ final class Outage {
 
   /** Returns a new link, or null if the time runs out or the outage is cancelled first. */
   @Nullable Link reconnect(long timeoutNs) throws IOException {
+    Future<?> ticking = Link.repeat(clock::nowNs, LONGEST_STEP.dividedBy(2));
+    try {
+      clock.nowNs();
+      return dialUntil(timeoutNs);
+    } finally {
+      ticking.cancel(false);
+    }
+  }
+
+  private @Nullable Link dialUntil(long timeoutNs) throws IOException {
     long calledNs = System.nanoTime();
     while (true) {
       long nowNs = System.nanoTime();
@@ -89,7 +105,7 @@ final class Outage {
   }
 
   private boolean isTimeUp(long sinceNs) {
-    return Duration.ofNanos(System.nanoTime() - sinceNs).compareTo(server.retryFor()) >= 0;
+    return Duration.ofNanos(clock.nowNs() - sinceNs).compareTo(server.retryFor()) >= 0;
   }
 
   private boolean isCancelledWithin(long waitNs) throws InterruptedIOException {

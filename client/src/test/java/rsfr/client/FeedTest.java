@@ -49,6 +49,24 @@ class FeedTest {
   }
 
   @Test
+  void keepsTimeOffsetsWithTheirPulsesInPiecesThatAreTimedAsOne() throws Exception {
+    Feed feed = open(server.endpoint());
+    float[] threeLargePulses = new float[3 * 100_000];
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> feed.send(0, new int[3], threeLargePulses, new float[2]))
+        .withMessageContaining("each of 3 pulses, but holds 2");
+
+    feed.send(0, new int[3], threeLargePulses, new float[] {1e-6f, 2e-6f, 3e-6f});
+
+    PulseBatch first = server.read().getBatch();
+    PulseBatch second = server.read().getBatch();
+    assertThat(first.getTimeOffsetsSList()).containsExactly(1e-6f, 2e-6f);
+    assertThat(second.getTimeOffsetsSList()).containsExactly(3e-6f);
+    assertThat(List.of(first.getPulsesToFollow(), second.getPulsesToFollow()))
+        .containsExactly(1, 0);
+  }
+
+  @Test
   void sendsAgainExactlyWhatWasNotConfirmed() throws Exception {
     Feed feed = open(server.endpoint());
     feed.send(batch(0, 4, 1).setTimeUnixNs(1_000_000_000).build());

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -16,10 +17,12 @@ import rsfr.client.Subscription;
 import rsfr.dsp.RadarWaveform;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.OpenFeed;
+import rsfr.v1.SampleFormat;
 
 /** The dashboard of the distribution, in a real browser. Screenshots are left in target/. */
 class DashboardIT {
   private static final String MARKUP = "<img src=x onerror=alert(1)>&amp;";
+  private static final String NOTCH = "r > 120 && r > g + 30 && g > b + 40";
 
   @TempDir static Path directory;
   private static Path rsfr;
@@ -50,13 +53,14 @@ class DashboardIT {
       browser.open(service.url("/"));
       browser.awaitText("#no-feed", "rsfr feed .*--port " + service.port());
 
-      try (Program radar = Program.start(rsfr, "feed", "--port", service.port(), "--speed=0.2")) {
-        radar.awaitLog("(sending feed)");
-        checkLiveFeed();
+      var radar = new OutdoorRadar(service.endpoint());
+      try (radar) {
+        checkLatencyAndGate();
+        checkPicturesAndTracks();
         checkTroubledFeed(service);
         checkLayouts();
       }
-      browser.awaitText("#no-feed", "No feed is connected");
+      checkEndedFeed();
       assertThat(service.program().err()).doesNotContain("Exception");
     }
   }
@@ -98,8 +102,8 @@ class DashboardIT {
     }
   }
 
-  private static void checkLiveFeed() {
-    browser.awaitText(".feed", "(?s)simulated.*(Keeping up|late|behind).*p99.*3.20 ms");
+  private static void checkLatencyAndGate() {
+    browser.awaitText(".feed", "(?s)outdoors.*(Keeping up|late|behind).*p99.*3.20 ms");
     browser.awaitText("#headroom", "\\d+%");
     browser.awaitText(
         "#latency-legend", "(?s)median\\s*\\d.*p99\\s*\\d.*max\\s*\\d.*deadline\\s*3.20 ms");
@@ -114,22 +118,52 @@ class DashboardIT {
     browser.awaitText("#gate-note", "gate 42$");
     browser.find("#scatterer-rows tr").click();
     assertThat(browser.find("#gate-number").getDomProperty("value")).isEmpty();
-    awaitPixels("#scene-chart", "r > 240 && b < 100");
   }
 
-  /** A feed with markup for a name, which skips CPIs, sends a bad pulse, and then falls silent. */
+  private static void checkPicturesAndTracks() {
+    awaitPixels("#scene-chart", NOTCH);
+    awaitPixels("#scene-chart", "r < 40 && b > 50");
+    browser.awaitText("#carrier-note", "^2 of 16 jammed");
+    awaitPixels("#carrier-chart", "r > 240 && g < 140");
+
+    browser.awaitText("#track-rows", "(?s)(?=.* 1(39|40).\\d )(?=.* −(59|60).\\d )");
+    browser.awaitText("#profile-note", "track \\d+ · [56].\\d m long");
+    awaitPixels("#profile-chart", "Math.max(r, g, b) > 250");
+    browser.find("#track-rows tr[aria-current=false]").click();
+    browser.awaitText("#profile-note", "track \\d+ · 0.\\d m long");
+    assertThat(top("#latency")).isLessThan(top("#scene"));
+  }
+
+  private static void checkEndedFeed() throws Exception {
+    browser.awaitText(".feed", "(?s)outdoors.*Ended at");
+    browser.awaitText("#scene", "Ended");
+    browser.awaitText("#track-rows", " 1(39|40).\\d ");
+    awaitPixels("#scene-chart", NOTCH);
+    assertThat(browser.find("#no-feed").isDisplayed()).isFalse();
+    assertThat(top("#scene")).isLessThan(600);
+    browser.screenshot(Path.of("target", "dashboard-ended.png"));
+  }
+
+  private static int top(String selector) {
+    return browser.find(selector).getLocation().getY();
+  }
+
+  /** A feed with markup for a name, which clips, skips CPIs, sends a bad pulse and falls silent. */
   private static void checkTroubledFeed(Service service) throws Exception {
     var request =
         OpenFeed.newBuilder()
             .setFeed(MARKUP)
+            .setSampleFormat(SampleFormat.SAMPLE_FORMAT_CI16_LE)
             .setWaveform(FeedSpec.toWire(RadarWaveform.reference(1)))
             .build();
     String name = Pattern.quote(MARKUP);
     try (Subscription subscription = Subscription.open(service.endpoint(), MARKUP);
         Feed feed = Feed.open(service.endpoint(), request, rejected -> {})) {
-      feed.send(0, new int[64], new float[128]);
-      feed.send(64 * 8, new int[64], new float[128]);
-      feed.send(64 * 9, new int[] {99}, new float[2]);
+      short[] clipped = new short[128];
+      Arrays.fill(clipped, Short.MAX_VALUE);
+      feed.send(0, new int[64], clipped);
+      feed.send(64 * 8, new int[64], new short[128]);
+      feed.send(64 * 9, new int[] {99}, new short[2]);
       assertThat(subscription.next().hasReport()).isTrue();
 
       browser.awaitText("#feeds", name + "\\s*Silent");
@@ -140,8 +174,10 @@ class DashboardIT {
 
       browser.find(".feed[data-feed^='<']").click();
       browser.awaitText("#scene-note", " 0 scatterers");
-      browser.find(".feed[data-feed=simulated]").click();
-      browser.awaitText("#scene-note", " 1\\d scatterers");
+      browser.awaitText("#advice", "(?i)clip");
+      assertThat(browser.find("#tracks").isDisplayed()).isFalse();
+      browser.find(".feed[data-feed=outdoors]").click();
+      browser.awaitText("#scene-note", " 3 scatterers");
     }
   }
 

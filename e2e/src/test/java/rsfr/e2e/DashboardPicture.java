@@ -12,7 +12,7 @@ class DashboardPicture {
   /** The first aircraft is in mid-range then, and the chart has filled. */
   private static final Duration HISTORY = Duration.ofSeconds(60);
 
-  private static final Duration TRAILS = Duration.ofSeconds(9);
+  private static final Duration TRAILS = Duration.ofSeconds(15);
 
   @Test
   void take(@TempDir Path directory) throws Exception {
@@ -25,6 +25,8 @@ class DashboardPicture {
       Thread.sleep(HISTORY.toMillis());
       browser.open(demo.awaitLog("dashboard on (\\S+)"));
       Thread.sleep(TRAILS.toMillis());
+      // The picture ends with the radar's panels, above the logs.
+      browser.resize(1440, browser.find("#subscribers").getLocation().getY(), 1.5);
       browser.screenshot(picture);
       assertThat(browser.complaints()).isEmpty();
     }

@@ -1,4 +1,4 @@
-// What the server sends. Frame.java and GateMaps.java describe each field.
+// What the server sends. The Java records of the same names describe each field.
 
 export interface Frame {
   server: Server;
@@ -33,21 +33,70 @@ export interface Feed {
 
 export interface Detail {
   feed: string;
+  run: string;
   deadlineMs: number;
   coverage: Coverage;
   history: { timeS: number; medianMs: number | null; p99Ms: number | null; maxMs: number | null }[];
   stagesMs: Record<string, number>;
-  cpi: number | null;
-  scattererCount: number;
-  gatesUnfinished: number;
-  scatterers: Scatterer[];
+  tracking: boolean;
+  diagnoses: string[];
+  clippedShare: number;
+  latest: Sightings | null;
 }
 
 export interface Coverage {
   nearM: number;
   farM: number;
   gates: number;
+  pulses: number;
   maxSpeedMps: number;
+  rangeResolutionM: number;
+  baseHz: number;
+  stepHz: number;
+}
+
+export interface Sightings {
+  cpi: number;
+  scattererCount: number;
+  scatterers: Scatterer[];
+  unresolvedCount: number;
+  unresolved: Scatterer[];
+  trackCount: number;
+  tracks: TrackRow[];
+  gatesUnfinished: number;
+}
+
+export interface TrackRow {
+  id: number;
+  rangeM: number;
+  velocityMps: number;
+  accelerationMps2: number;
+  lengthM: number;
+  snrDb: number;
+  ageS: number;
+  coasting: boolean;
+  profile: { offsetM: number; snrDb: number }[];
+}
+
+export interface Backdrop {
+  nearM: number;
+  farM: number;
+  lowMps: number;
+  highMps: number;
+  columns: number;
+  rows: number;
+  stepDb: number;
+  pixels: string;
+  gatesUsed: number;
+  pulsesUsed: number;
+  carriersTotalDb: (number | null)[];
+  carriersNoiseDb: (number | null)[];
+}
+
+/** A place on the plane of range and velocity. */
+export interface Place {
+  rangeM: number;
+  velocityMps: number;
 }
 
 export interface Scatterer {

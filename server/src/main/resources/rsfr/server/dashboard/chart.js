@@ -3,7 +3,8 @@ import uPlot from "./uplot.js";
 
 const style = getComputedStyle(document.documentElement);
 export const REM_PX = parseFloat(style.fontSize);
-const FONT = `${Math.round(0.85 * REM_PX)}px ${style.fontFamily}`;
+export const FONT_FAMILY = style.fontFamily;
+const FONT = `${Math.round(0.85 * REM_PX)}px ${FONT_FAMILY}`;
 
 /**
  * @param {string} name of a colour in style.css
@@ -11,6 +12,17 @@ const FONT = `${Math.round(0.85 * REM_PX)}px ${style.fontFamily}`;
  */
 export function colour(name) {
   return style.getPropertyValue(`--${name}`);
+}
+
+/** Bright enough for a dark map, and none of them the amber of clutter or the red of trouble. */
+const TRACK_COLOURS = ["#5ee6ff", "#9dff8a", "#ff9de2", "#fff27a", "#b7a4ff", "#6dffd2", "#ffc2a1", "#8fb8ff"];
+
+/**
+ * @param {number} id
+ * @returns {string}
+ */
+export function trackColour(id) {
+  return TRACK_COLOURS[(id - 1) % TRACK_COLOURS.length];
 }
 
 /**
@@ -48,13 +60,41 @@ export function fillingChart(element, options) {
 }
 
 /**
- * Makes a plane of range against velocity, on which the caller paints. Its data are its corners.
+ * Paints a scale of colours onto its key.
+ * @param {HTMLElement} key a canvas
+ * @param {string[]} stops
+ * @returns {Uint8ClampedArray} red, green, blue and alpha for each level from 0 to 255
+ */
+export function palette(key, stops) {
+  const canvas = Object.assign(/** @type {HTMLCanvasElement} */ (key), { width: 256, height: 1 });
+  const ctx = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const gradient = ctx.createLinearGradient(0, 0, 256, 0);
+  stops.forEach((stop, i) => gradient.addColorStop(i / (stops.length - 1), stop));
+  ctx.fillStyle = gradient;
+  ctx.fillRect(0, 0, 256, 1);
+  return ctx.getImageData(0, 0, 256, 1).data;
+}
+
+/**
+ * Makes a plane of range against velocity.
  * @param {HTMLElement} element
  * @param {(chart: uPlot) => void} paint
  * @param {uPlot.Cursor} cursor
  * @returns {uPlot}
  */
 export function rangeVelocityPlane(element, paint, cursor) {
+  return plane(element, ["range, m", "velocity, m/s"], paint, cursor);
+}
+
+/**
+ * Makes a pair of axes between which the caller paints. Its data are its corners.
+ * @param {HTMLElement} element
+ * @param {[x: string, y: string]} labels
+ * @param {(chart: uPlot) => void} paint
+ * @param {uPlot.Cursor} [cursor]
+ * @returns {uPlot}
+ */
+export function plane(element, [xLabel, yLabel], paint, cursor = { show: false }) {
   /** @type {uPlot.Scale} */
   const exact = { time: false, range: (_, min, max) => [min, max] };
   /** @param {uPlot} chart */
@@ -72,7 +112,7 @@ export function rangeVelocityPlane(element, paint, cursor) {
     legend: { show: false },
     scales: { x: exact, y: exact },
     series: [{}, { paths: () => null, points: { show: false } }],
-    axes: [axis({ label: "range, m", space: 4.3 * REM_PX }), axis({ label: "velocity, m/s", size: 2.8 * REM_PX })],
+    axes: [axis({ label: xLabel, space: 4.3 * REM_PX }), axis({ label: yLabel, size: 2.8 * REM_PX, space: 2 * REM_PX })],
     hooks: { draw: [paintClipped] },
   });
 }

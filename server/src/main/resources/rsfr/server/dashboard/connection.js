@@ -1,4 +1,4 @@
-/** @import { Frame, GateMaps } from "./api.js" */
+/** @import { Frame } from "./api.js" */
 
 const SILENCE_LIMIT_MS = 5000;
 const FIRST_RETRY_MS = 250;
@@ -40,19 +40,6 @@ export class Connection {
   signIn(token) {
     sessionStorage.setItem("token", token);
     this.#reopen();
-  }
-
-  /**
-   * @param {Record<string, string>} query
-   * @returns {Promise<GateMaps | null>} null if the server has none to give just now
-   */
-  async gateMaps(query) {
-    try {
-      const response = await get("api/gate", query, AbortSignal.timeout(2 * SILENCE_LIMIT_MS));
-      return response.ok ? await response.json() : null;
-    } catch {
-      return null;
-    }
   }
 
   async #reopen() {
@@ -112,6 +99,47 @@ export class Connection {
     this.#listener.onLost(reason);
     this.#timer = setTimeout(() => this.#reopen(), this.#retryMs);
     this.#retryMs = Math.min(2 * this.#retryMs, LAST_RETRY_MS);
+  }
+}
+
+/**
+ * One kind of picture, which the server makes only on request.
+ * @template T
+ */
+export class PictureSource {
+  #path;
+  #intervalMs;
+  #nextRequestMs = 0;
+
+  /**
+   * @param {string} path
+   * @param {number} intervalMs the least time between requests
+   */
+  constructor(path, intervalMs) {
+    this.#path = path;
+    this.#intervalMs = intervalMs;
+  }
+
+  /** @returns {boolean} false if the last picture was asked for too recently, or is on its way */
+  isDue() {
+    return performance.now() >= this.#nextRequestMs;
+  }
+
+  /**
+   * @param {Record<string, string>} query
+   * @returns {Promise<T | null>} null if the server has none to give just now
+   */
+  async fetch(query) {
+    const startMs = performance.now();
+    this.#nextRequestMs = Infinity;
+    try {
+      const response = await get(this.#path, query, AbortSignal.timeout(2 * SILENCE_LIMIT_MS));
+      return response.ok ? await response.json() : null;
+    } catch {
+      return null;
+    } finally {
+      this.#nextRequestMs = startMs + this.#intervalMs;
+    }
   }
 }
 

@@ -65,3 +65,16 @@ export function showRows(body, rows) {
   };
   showList(body, rows, create, (row, cells) => cells.forEach((text, i) => setText(row.children[i], text)));
 }
+
+/**
+ * @param {HTMLElement} body of a table
+ * @param {(row: number) => void} listener
+ */
+export function onRowClick(body, listener) {
+  body.addEventListener("click", (event) => {
+    const row = [...body.children].findIndex((child) => event.composedPath().includes(child));
+    if (row >= 0) {
+      listener(row);
+    }
+  });
+}

@@ -1,20 +1,12 @@
-/** @import { Detail, GateMaps, Scatterer } from "./api.js" */
-import { rangeVelocityPlane } from "./chart.js";
+/** @import { Detail, GateMaps, Place, Scatterer } from "./api.js" */
+import { palette, rangeVelocityPlane } from "./chart.js";
+import { PictureSource } from "./connection.js";
 import { find, setText } from "./dom.js";
 import { fixed } from "./format.js";
 
 const REFRESH_MS = 400;
 
-/** Red, green and blue for each level from 0 to 255. Brightness rises all the way. */
-const PALETTE = (() => {
-  const canvas = Object.assign(/** @type {HTMLCanvasElement} */ (find("#map-colours")), { width: 256, height: 1 });
-  const ctx = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-  const gradient = ctx.createLinearGradient(0, 0, 256, 0);
-  ["#080d16", "#1b2a63", "#1f7a9e", "#58d6a9", "#fff6b0"].forEach((stop, i) => gradient.addColorStop(i / 4, stop));
-  ctx.fillStyle = gradient;
-  ctx.fillRect(0, 0, 256, 1);
-  return ctx.getImageData(0, 0, 256, 1).data;
-})();
+const PALETTE = palette(find("#map-colours"), ["#080d16", "#1b2a63", "#1f7a9e", "#58d6a9", "#fff6b0"]);
 
 /** One range-velocity map of a gate. */
 class HeatMap {
@@ -57,19 +49,15 @@ export class GateInspector {
   #network = new HeatMap(find("#network-map"));
   #strongest = find("#gate-strongest");
   #number = /** @type {HTMLInputElement} */ (find("#gate-number"));
-  #fetchMaps;
+  /** @type {PictureSource<GateMaps>} */
+  #source = new PictureSource("api/gate", REFRESH_MS);
   #onTarget;
   #feed = "";
   /** @type {Record<string, string>} */
   #choice = {};
-  #nextRequestMs = 0;
 
-  /**
-   * @param {(query: Record<string, string>) => Promise<GateMaps | null>} fetchMaps
-   * @param {(target: Scatterer | null) => void} onTarget told which scatterer is being followed
-   */
-  constructor(fetchMaps, onTarget) {
-    this.#fetchMaps = fetchMaps;
+  /** @param {(target: Scatterer | null) => void} onTarget told which scatterer is being followed */
+  constructor(onTarget) {
     this.#onTarget = onTarget;
     this.#strongest.addEventListener("click", () => this.#choose({}));
     this.#number.addEventListener("input", () => {
@@ -79,7 +67,7 @@ export class GateInspector {
     });
   }
 
-  /** @param {Scatterer} target */
+  /** @param {Place} target */
   follow({ rangeM, velocityMps }) {
     this.#choose({ range: String(rangeM), velocity: String(velocityMps) });
   }
@@ -99,14 +87,11 @@ export class GateInspector {
       this.#feed = feed;
       this.#choose({});
     }
-    const startMs = performance.now();
-    if (startMs < this.#nextRequestMs) {
+    if (!this.#source.isDue()) {
       return;
     }
-    this.#nextRequestMs = Infinity;
     const choice = this.#choice;
-    const maps = await this.#fetchMaps({ feed, ...choice });
-    this.#nextRequestMs = startMs + REFRESH_MS;
+    const maps = await this.#source.fetch({ feed, ...choice });
     if (choice === this.#choice) {
       find("#maps").classList.toggle("stale", !maps);
       if (maps) {

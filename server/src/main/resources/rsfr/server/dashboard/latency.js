@@ -81,6 +81,6 @@ export function showLatency({ feed, history, deadlineMs, stagesMs }) {
     row.dataset.stage = stage;
     setText(find(".name", row), stage);
     setText(find(".time", row), duration(ms));
-    find(".fill", row).style.width = `${(100 * ms) / longestMs}%`;
+    find(".share", row).style.width = `${(100 * ms) / longestMs}%`;
   });
 }

@@ -1,13 +1,19 @@
-/** @import { Frame } from "./api.js" */
+/** @import { Feed, Frame } from "./api.js" */
 import { Connection } from "./connection.js";
 import { find, setText } from "./dom.js";
-import { GateInspector } from "./gate.js";
 import { showLatency } from "./latency.js";
 import { showBadge, showOverview } from "./overview.js";
-import { Scene } from "./scene.js";
+import { RadarView } from "./radar.js";
 
 const page = document.body;
 const status = find("#connection");
+const radar = new RadarView();
+
+/**
+ * The feed in the panels, as it was when it was last seen open.
+ * @type {{ feed: Feed, timeMs: number } | null}
+ */
+let shown = null;
 
 const connection = new Connection({
   onFrame: show,
@@ -16,6 +22,7 @@ const connection = new Connection({
     showBadge(status, reason, "bad");
   },
   onUnauthorized(hadToken) {
+    shown = null;
     page.classList.remove("lost");
     page.dataset.view = "sign-in";
     showBadge(status, "Signed out", "");
@@ -24,36 +31,35 @@ const connection = new Connection({
   },
 });
 
-/** @type {Scene} */
-const scene = new Scene(
-  (target) => inspector.follow(target),
-  (gate) => inspector.hold(gate),
-);
-const inspector = new GateInspector(
-  (query) => connection.gateMaps(query),
-  (target) => scene.mark(target),
-);
-
 /** @param {Frame} frame */
 function show(frame) {
+  const { server, feeds, detail } = frame;
+  // The page moves on to another feed only if the one that ended was not the user's choice.
+  const keepsEnded = shown !== null && detail?.feed !== shown.feed.name && (!detail || chosenFeed() === shown.feed.name);
+  const feed = keepsEnded ? undefined : feeds.find(({ name }) => name === detail?.feed);
+  page.dataset.view = feed || keepsEnded ? "live" : "no-feed";
   page.classList.remove("lost");
-  page.dataset.view = frame.detail ? "live" : "no-feed";
-  showBadge(status, frame.server.ready ? "Live" : "Not ready", frame.server.ready ? "good" : "warn");
-  const silent = frame.feeds.find((feed) => feed.name === frame.detail?.feed)?.health === "SILENT";
-  page.classList.toggle("silent", silent);
-  showOverview(frame);
-  if (frame.detail) {
-    showLatency(frame.detail);
-    scene.show(frame.detail);
-    if (!silent) {
-      void inspector.refresh(frame.detail);
+  page.classList.toggle("ended", keepsEnded);
+  page.classList.toggle("silent", feed?.health === "SILENT");
+  showBadge(status, server.ready ? "Live" : "Not ready", server.ready ? "good" : "warn");
+  showOverview(frame, keepsEnded ? shown : null);
+  if (feed && detail) {
+    shown = { feed, timeMs: Date.now() };
+    showLatency(detail);
+    radar.show(detail);
+    if (feed.health !== "SILENT") {
+      radar.refreshPictures(detail);
     }
   }
 }
 
-// The chosen feed is kept in the address, so that a wall display can be bookmarked.
+/** @returns {string} kept in the address, so that a wall display can be bookmarked */
+function chosenFeed() {
+  return new URLSearchParams(location.hash.slice(1)).get("feed") ?? "";
+}
+
 function watchChosenFeed() {
-  connection.watch(new URLSearchParams(location.hash.slice(1)).get("feed") ?? "");
+  connection.watch(chosenFeed());
 }
 
 find("#feeds").addEventListener("click", ({ target }) => {

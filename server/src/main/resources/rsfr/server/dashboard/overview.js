@@ -22,12 +22,18 @@ export function showBadge(badge, label, level) {
   badge.dataset.level = level;
 }
 
-/** @param {Frame} frame */
-export function showOverview({ server, feeds, detail, subscribers, subscriberCount, errors }) {
+/**
+ * @param {Frame} frame
+ * @param {{ feed: Feed, timeMs: number } | null} ended the feed whose last picture the page keeps
+ */
+export function showOverview({ server, feeds, detail, subscribers, subscriberCount, errors }, ended) {
   showServer(server);
-  showList(find("#feeds"), feeds, copiesOf("#feed-card"), (card, feed) => {
+  const cards = ended ? [ended.feed, ...feeds] : feeds;
+  showList(find("#feeds"), cards, copiesOf("#feed-card"), (card, feed) => {
+    const [label, level] = feed === ended?.feed ? [`Ended at ${clock(ended.timeMs)}`, "ended"] : HEALTH[feed.health];
+    showBadge(find(".badge", card), label, level);
     showFeed(card, feed);
-    card.setAttribute("aria-pressed", String(feed.name === detail?.feed));
+    card.setAttribute("aria-pressed", String(feed.name === (ended?.feed.name ?? detail?.feed)));
   });
   setText(find("#subscriber-count"), subscriberCount ? fixed(subscriberCount) : "");
   showRows(
@@ -36,7 +42,7 @@ export function showOverview({ server, feeds, detail, subscribers, subscriberCou
   );
   showRows(
     find("#gap-rows"),
-    feeds.flatMap(({ name, gaps }) => Object.entries(gaps).map(([cause, cpis]) => [name, cause, fixed(cpis)])),
+    cards.flatMap(({ name, gaps }) => Object.entries(gaps).map(([cause, cpis]) => [name, cause, fixed(cpis)])),
   );
   showRows(
     find("#error-rows"),
@@ -67,10 +73,8 @@ function showServer({ port, kernel, workers, load, heapUsedBytes, heapMaxBytes }
  * @param {Feed} feed
  */
 function showFeed(card, feed) {
-  const [label, level] = HEALTH[feed.health];
   card.dataset.feed = feed.name;
   card.title = `${feed.name}\n${feed.shape}`;
-  showBadge(find(".badge", card), label, level);
   Object.entries({
     ".name": feed.name,
     ".p99": duration(feed.p99Ms),

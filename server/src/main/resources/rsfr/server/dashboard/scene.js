@@ -1,45 +1,51 @@
-/** @import { Coverage, Detail, Scatterer } from "./api.js" */
-import { colour, rangeVelocityPlane } from "./chart.js";
-import { find, setText, showRows } from "./dom.js";
+/** @import { Backdrop, Coverage, Place, Scatterer, Sightings, TrackRow } from "./api.js" */
+import { PowerPicture } from "./backdrop.js";
+import { colour, FONT_FAMILY, rangeVelocityPlane, REM_PX, trackColour } from "./chart.js";
+import { find, setText } from "./dom.js";
 import { counted, fixed } from "./format.js";
 import uPlot from "./uplot.js";
 
-const TRAIL_MS = 8000;
-const TABLE_ROWS = 10;
+const TRACK_TRAIL_MS = 20_000;
+const SCATTERER_TRAIL_MS = 8000;
 const REACH_PX = 24;
-const [TRAIL, ECHO, MARK] = ["accent", "text", "warn"].map(colour);
+const LEAST_STATIC_TOP_DB = 30;
+const [TRAIL, ECHO, MARK, UNRESOLVED, SHADE] = ["accent", "text", "warn", "bad", "page"].map(colour);
 
-/** The live range-velocity plot, and the table of the strongest scatterers. */
+/**
+ * What the user can pick in the plot.
+ * @typedef {object} Picks
+ * @property {(track: TrackRow) => void} onTrack
+ * @property {(scatterer: Scatterer) => void} onScatterer
+ * @property {(gate: number) => void} onGate for an empty spot
+ */
+
+/** The live plot: scatterers, unresolved peaks and tracks, over the power map. */
 export class Scene {
-  #chart = rangeVelocityPlane(find("#scene-chart"), (chart) => this.#paint(chart), {
+  #chart = rangeVelocityPlane(find("#scene-chart"), () => this.#paint(), {
     drag: { x: true, y: true, dist: 8 },
     points: { show: false },
   });
-  #rows = find("#scatterer-rows");
-  /** @type {{ timeMs: number, cpi: number | null, scatterers: Scatterer[] }[]} */
+  /** @type {(Sightings & { timeMs: number })[]} */
   #trail = [];
-  /** @type {Coverage} */
-  #coverage = { nearM: 0, farM: 1, gates: 1, maxSpeedMps: 1 };
-  #shown = "";
+  #coverage = { nearM: 0, farM: 1, gates: 1, pulses: 1, maxSpeedMps: 1 };
+  /** @type {PowerPicture | null} */
+  #power = null;
+  #staticTopDb = 0;
   /** @type {Scatterer | null} */
   #marked = null;
+  #highlightedId = 0;
 
-  /**
-   * @param {(target: Scatterer) => void} onTarget called when the user picks a scatterer
-   * @param {(gate: number) => void} onGate called when the user picks an empty spot
-   */
-  constructor(onTarget, onGate) {
-    this.#rows.addEventListener("click", (event) => {
-      const row = [...this.#rows.children].findIndex((child) => event.composedPath().includes(child));
-      if (row >= 0) {
-        onTarget(this.#newest()[row]);
-      }
-    });
+  /** @param {Picks} picks */
+  constructor({ onTrack, onScatterer, onGate }) {
     this.#chart.over.addEventListener("click", ({ offsetX, offsetY }) => {
       const { nearM, farM, gates } = this.#coverage;
-      const target = this.#strongestNear([offsetX, offsetY]);
-      if (target) {
-        onTarget(target);
+      const { tracks = [], scatterers = [] } = this.#trail.at(-1) ?? {};
+      const track = this.#nearest(tracks, [offsetX, offsetY]);
+      const scatterer = this.#nearest(scatterers, [offsetX, offsetY]);
+      if (track) {
+        onTrack(track);
+      } else if (scatterer) {
+        onScatterer(scatterer);
       } else {
         const share = (this.#chart.posToVal(offsetX, "x") - nearM) / (farM - nearM);
         onGate(Math.max(0, Math.min(gates - 1, Math.floor(share * gates))));
@@ -47,34 +53,46 @@ export class Scene {
     });
   }
 
-  /** @param {Detail} detail */
-  show({ feed, coverage, cpi, scatterers, scattererCount, gatesUnfinished }) {
-    const subject = JSON.stringify([feed, coverage]);
-    if (subject !== this.#shown) {
-      this.#shown = subject;
-      this.#coverage = coverage;
-      this.#trail = [];
-      this.#chart.setData([
-        [coverage.nearM, coverage.farM],
-        [-coverage.maxSpeedMps, coverage.maxSpeedMps],
-      ]);
-    }
+  /**
+   * Clears the plot for another feed or run.
+   * @param {Coverage} coverage
+   */
+  start(coverage) {
+    this.#coverage = coverage;
+    this.#trail = [];
+    this.#power = this.#marked = null;
+    this.#staticTopDb = LEAST_STATIC_TOP_DB;
+    this.#chart.axes[1].label = this.#isStatic() ? "power over the floor, dB" : "velocity, m/s";
+    setText(find("#scene-title"), this.#isStatic() ? "Range" : "Range and velocity");
+    setText(find("#scene-extent"), "");
+    this.#fit();
+  }
+
+  /** @param {Sightings | null} latest */
+  show(latest) {
     const timeMs = performance.now();
-    if (cpi !== this.#trail.at(-1)?.cpi) {
-      this.#trail = this.#trail.filter((past) => timeMs - past.timeMs < TRAIL_MS);
-      this.#trail.push({ timeMs, cpi, scatterers });
+    if (latest && latest.cpi !== this.#trail.at(-1)?.cpi) {
+      this.#trail = this.#trail.filter((past) => timeMs - past.timeMs < TRACK_TRAIL_MS);
+      this.#trail.push({ ...latest, timeMs });
     }
     this.#chart.redraw(false);
+    setText(find("#scene-note"), latest ? describe(latest) : "");
+  }
 
-    const found = counted(scattererCount, "scatterer");
-    const unfinished = gatesUnfinished > 0 ? ` · ${counted(gatesUnfinished, "gate")} unfinished` : "";
-    setText(find("#scene-note"), cpi === null ? "" : `CPI ${fixed(cpi)} · ${found}${unfinished}`);
-    showRows(
-      this.#rows,
-      scatterers
-        .slice(0, TABLE_ROWS)
-        .map((s) => [fixed(s.rangeM, 2), fixed(s.velocityMps, 1), fixed(s.snrDb, 1), String(s.gate)]),
-    );
+  /** @param {Backdrop} backdrop */
+  showBackdrop(backdrop) {
+    this.#power = new PowerPicture(backdrop);
+    if (this.#isStatic() && this.#power.peakDb() + 2 > this.#staticTopDb) {
+      this.#staticTopDb = 10 * Math.ceil((this.#power.peakDb() + 2) / 10);
+      this.#fit();
+    }
+    this.#chart.redraw(false);
+    const { gates, pulses } = this.#coverage;
+    const parts = [
+      backdrop.gatesUsed < gates && `${fixed(backdrop.gatesUsed)} of ${fixed(gates)} gates`,
+      backdrop.pulsesUsed < pulses && `${fixed(backdrop.pulsesUsed)} of ${fixed(pulses)} pulses`,
+    ].filter(Boolean);
+    setText(find("#scene-extent"), parts.length ? `map from ${parts.join(" and ")}` : "");
   }
 
   /** @param {Scatterer | null} scatterer the one whose gate is being inspected */
@@ -82,59 +100,163 @@ export class Scene {
     this.#marked = scatterer;
   }
 
-  /** @returns {Scatterer[]} */
-  #newest() {
-    return this.#trail.at(-1)?.scatterers ?? [];
+  /** @param {number} id of the chosen track */
+  highlight(id) {
+    if (id !== this.#highlightedId) {
+      this.#highlightedId = id;
+      this.#chart.redraw(false);
+    }
+  }
+
+  /** @returns {boolean} */
+  #isStatic() {
+    return this.#coverage.maxSpeedMps === 0;
+  }
+
+  #fit() {
+    const { nearM, farM, maxSpeedMps } = this.#coverage;
+    this.#chart.setData([[nearM, farM], this.#isStatic() ? [0, this.#staticTopDb] : [-maxSpeedMps, maxSpeedMps]]);
   }
 
   /**
+   * @template {Place} T
+   * @param {T[]} places
    * @param {[number, number]} point in CSS pixels
-   * @returns {Scatterer | undefined}
+   * @returns {T | undefined} the nearest within reach
    */
-  #strongestNear([pointX, pointY]) {
-    return this.#newest().find((scatterer) => {
-      const [x, y] = this.#position(scatterer, false);
-      return Math.hypot(x - pointX, y - pointY) < REACH_PX;
-    });
+  #nearest(places, [pointX, pointY]) {
+    /** @type {(place: Place) => number} */
+    const distance = (place) => {
+      const [x, y] = this.#position(place, false);
+      return Math.hypot(x - pointX, y - pointY);
+    };
+    return places.filter((place) => distance(place) < REACH_PX).sort((a, b) => distance(a) - distance(b))[0];
   }
 
   /**
-   * @param {Scatterer} scatterer
-   * @param {boolean} onCanvas canvas pixels rather than CSS pixels
+   * In a static scene, everything lies on the curve of power.
+   * @param {Place} place
+   * @param {boolean} [onCanvas] canvas pixels rather than CSS pixels
    * @returns {[number, number]}
    */
-  #position({ rangeM, velocityMps }, onCanvas) {
-    return [this.#chart.valToPos(rangeM, "x", onCanvas), this.#chart.valToPos(velocityMps, "y", onCanvas)];
+  #position({ rangeM, velocityMps }, onCanvas = true) {
+    const height = this.#isStatic() ? (this.#power?.levelDb(rangeM) ?? 0) : velocityMps;
+    return [this.#chart.valToPos(rangeM, "x", onCanvas), this.#chart.valToPos(height, "y", onCanvas)];
   }
 
-  /** @param {uPlot} chart */
-  #paint({ ctx }) {
-    /** @type {(scatterer: Scatterer, radiusPx: number) => void} */
-    const circle = (scatterer, radiusPx) => {
-      const [x, y] = this.#position(scatterer, true);
-      ctx.moveTo(x + radiusPx * uPlot.pxRatio, y);
-      ctx.arc(x, y, radiusPx * uPlot.pxRatio, 0, 2 * Math.PI);
-    };
-    const nowMs = performance.now();
-    ctx.fillStyle = TRAIL;
-    for (const { timeMs, scatterers } of this.#trail) {
-      ctx.globalAlpha = 0.8 * Math.max(0, 1 - (nowMs - timeMs) / TRAIL_MS);
-      ctx.beginPath();
-      scatterers.forEach((scatterer) => circle(scatterer, 1.6));
-      ctx.fill();
+  /**
+   * @param {Place[]} places
+   * @param {number} radiusPx
+   * @returns {Path2D}
+   */
+  #circles(places, radiusPx) {
+    const path = new Path2D();
+    for (const place of places) {
+      const [x, y] = this.#position(place);
+      path.moveTo(x + radiusPx * uPlot.pxRatio, y);
+      path.arc(x, y, radiusPx * uPlot.pxRatio, 0, 2 * Math.PI);
     }
-    ctx.globalAlpha = 1;
+    return path;
+  }
+
+  #paint() {
+    const { ctx } = this.#chart;
+    this.#power?.paint(this.#chart);
+    const newest = this.#trail.at(-1);
+    if (!newest) {
+      return;
+    }
+    // Ages count from the newest report, so that a feed's last picture does not fade.
+    this.#paintTrails(newest.timeMs, newest.tracks.length > 0);
+    ctx.lineWidth = 1.5 * uPlot.pxRatio;
     ctx.fillStyle = ECHO;
-    ctx.beginPath();
-    this.#newest().forEach((scatterer) => circle(scatterer, Math.min(6, 1 + scatterer.snrDb / 12)));
-    ctx.fill();
+    ctx.fill(this.#circles(newest.scatterers, 2.6));
+    newest.unresolved.forEach((peak) => this.#paintDiamond(peak));
+    newest.tracks.forEach((track) => this.#paintTrack(track));
     if (this.#marked) {
+      // The gate's maps are older than this frame, so the mark moves on with its scatterer.
+      const place = this.#nearest(newest.scatterers, this.#position(this.#marked, false)) ?? this.#marked;
       ctx.strokeStyle = MARK;
-      ctx.lineWidth = 1.5 * uPlot.pxRatio;
-      ctx.beginPath();
-      // The maps are older than this frame, so the ring moves on with its scatterer.
-      circle(this.#strongestNear(this.#position(this.#marked, false)) ?? this.#marked, 13);
-      ctx.stroke();
+      ctx.lineWidth = 1.2 * uPlot.pxRatio;
+      ctx.setLineDash([2 * uPlot.pxRatio, 3 * uPlot.pxRatio]);
+      ctx.stroke(this.#circles([place], 14));
     }
   }
+
+  /**
+   * @param {number} nowMs
+   * @param {boolean} ofTracks rather than of scatterers
+   */
+  #paintTrails(nowMs, ofTracks) {
+    const { ctx } = this.#chart;
+    /** @type {Map<number, Place>} */
+    const before = new Map();
+    ctx.fillStyle = TRAIL;
+    ctx.lineWidth = 2 * uPlot.pxRatio;
+    for (const { timeMs, tracks, scatterers } of this.#trail) {
+      const freshness = 1 - (nowMs - timeMs) / (ofTracks ? TRACK_TRAIL_MS : SCATTERER_TRAIL_MS);
+      ctx.globalAlpha = 0.85 * Math.max(0, freshness);
+      if (!ofTracks && freshness > 0) {
+        ctx.fill(this.#circles(scatterers, 1.6));
+      }
+      for (const track of tracks) {
+        ctx.strokeStyle = trackColour(track.id);
+        ctx.beginPath();
+        ctx.moveTo(...this.#position(before.get(track.id) ?? track));
+        ctx.lineTo(...this.#position(track));
+        ctx.stroke();
+        before.set(track.id, track);
+      }
+    }
+    ctx.globalAlpha = 1;
+  }
+
+  /** @param {Place} peak */
+  #paintDiamond(peak) {
+    const { ctx } = this.#chart;
+    const [x, y] = this.#position(peak);
+    const size = 5.5 * uPlot.pxRatio;
+    ctx.strokeStyle = UNRESOLVED;
+    ctx.stroke(new Path2D(`M${x - size} ${y} L${x} ${y - size} L${x + size} ${y} L${x} ${y + size}Z`));
+  }
+
+  /** @param {TrackRow} track */
+  #paintTrack(track) {
+    const { ctx, bbox } = this.#chart;
+    const ratio = uPlot.pxRatio;
+    const [x, y] = this.#position(track);
+    ctx.strokeStyle = ctx.fillStyle = trackColour(track.id);
+    ctx.lineWidth = (track.id === this.#highlightedId ? 3 : 1.5) * ratio;
+    ctx.setLineDash(track.coasting ? [3 * ratio, 3 * ratio] : []);
+    ctx.stroke(this.#circles([track], 8));
+    ctx.setLineDash([]);
+
+    // The label turns inwards at the plot's edges.
+    const side = x > bbox.left + bbox.width - 4 * REM_PX * ratio ? -1 : 1;
+    const rise = y < bbox.top + 2 * REM_PX * ratio ? 1 : -1;
+    /** @type {[string, number, number]} */
+    const label = [String(track.id), x + side * 13 * ratio, y + rise * 13 * ratio];
+    ctx.font = `600 ${0.95 * REM_PX * ratio}px ${FONT_FAMILY}`;
+    ctx.textAlign = side > 0 ? "left" : "right";
+    ctx.textBaseline = "middle";
+    ctx.strokeStyle = SHADE;
+    ctx.lineWidth = 3 * ratio;
+    ctx.strokeText(...label);
+    ctx.fillText(...label);
+  }
+}
+
+/**
+ * @param {Sightings} sightings
+ * @returns {string}
+ */
+function describe({ cpi, scattererCount, unresolvedCount, gatesUnfinished }) {
+  return [
+    `CPI ${fixed(cpi)}`,
+    counted(scattererCount, "scatterer"),
+    unresolvedCount > 0 && `${fixed(unresolvedCount)} unresolved`,
+    gatesUnfinished > 0 && `${counted(gatesUnfinished, "gate")} unfinished`,
+  ]
+    .filter(Boolean)
+    .join(" · ");
 }

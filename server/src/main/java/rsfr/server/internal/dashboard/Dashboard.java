@@ -55,7 +55,7 @@ public final class Dashboard {
         histories.values().stream().filter(feed -> grant.covers(feed.name())).toList();
     List<SubscriberView> subscribers =
         monitor.subscribers().stream().filter(peer -> grant.covers(peer.feed())).toList();
-    return Json.of(
+    return PageJson.of(
         new Frame(
             server(),
             feeds.stream().map(feed -> feed.summary(monitor.workerCount())).toList(),

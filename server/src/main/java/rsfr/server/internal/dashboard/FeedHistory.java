@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
+import rsfr.dsp.DetectorSettings;
 import rsfr.dsp.RadarWaveform;
 import rsfr.server.internal.dashboard.Frame.Health;
 import rsfr.server.internal.monitor.FeedView;
@@ -24,7 +25,6 @@ final class FeedHistory {
   static final int WINDOW_S = 5;
 
   private static final int HISTORY_S = 180;
-  private static final int MAX_SCATTERERS = 200;
   private static final double TOLERATED_LATE_SHARE = 0.01;
   private static final List<Stage> COMPUTING =
       List.of(Stage.PREPARATION, Stage.SCREEN, Stage.NETWORK, Stage.REFINEMENT);
@@ -93,23 +93,18 @@ final class FeedHistory {
       stagesMs.put(stage.label(), perCpi(recentNs(stage)) / 1e6);
     }
     DetectionReport report = feed.latestReport();
-    List<Frame.Echo> strongest =
-        report == null
-            ? List.of()
-            : report.getScatterersList().stream()
-                .limit(MAX_SCATTERERS)
-                .map(Frame.Echo::of)
-                .toList();
+    double samples = (double) recent(Totals::pulses) * waveform.gateCount();
     return new Frame.Detail(
         name(),
+        Long.toUnsignedString(feed.run()),
         deadlineMs(),
         coverage(),
         List.copyOf(history),
         stagesMs,
-        report == null ? null : report.getCpi(),
-        report == null ? 0 : report.getScatterersCount() + report.getScatterersOmitted(),
-        report == null ? 0 : report.getGatesUnfinished(),
-        strongest);
+        feed.spec().request().hasTracker(),
+        feed.diagnoses(),
+        Math.min(1, recent(Totals::samplesClipped) / Math.max(1, samples)),
+        report == null ? null : Sightings.of(report));
   }
 
   private Health health() {
@@ -133,12 +128,18 @@ final class FeedHistory {
 
   private Frame.Coverage coverage() {
     double nearM = waveform.firstGateRangeM() - waveform.gateSpacingM() / 2;
-    double searchedMps = feed.spec().settings().maxSpeedMps();
+    DetectorSettings settings = feed.spec().settings();
+    double speedMps =
+        settings.maxSpeedMps() > 0 ? settings.maxSpeedMps() : waveform.unambiguousSpeedMps();
     return new Frame.Coverage(
         nearM,
         nearM + waveform.gateCount() * waveform.gateSpacingM(),
         waveform.gateCount(),
-        searchedMps > 0 ? searchedMps : waveform.unambiguousSpeedMps());
+        waveform.pulsesPerCpi(),
+        settings.staticScene() ? 0 : speedMps,
+        waveform.rangeResolutionM(),
+        waveform.baseFrequencyHz(),
+        waveform.frequencyStepHz());
   }
 
   /** Returns the latencies since the reading before, in order. */

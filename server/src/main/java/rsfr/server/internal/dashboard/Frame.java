@@ -56,19 +56,37 @@ record Frame(
     SILENT
   }
 
-  /** The scatterers are the strongest of the latest report, whose number is {@code cpi}. */
+  /**
+   * The chosen feed.
+   *
+   * @param run tells a new start of the feed, whose tracks are numbered afresh
+   * @param tracking whether the feed has asked for tracks
+   * @param diagnoses a sentence for each thing that looks wrong with its data
+   * @param clippedShare share of the last few seconds' samples that stood at full scale
+   * @param latest null until the first report
+   */
   record Detail(
       String feed,
+      String run,
       double deadlineMs,
       Coverage coverage,
       List<Latency> history,
       Map<String, Double> stagesMs,
-      @Nullable Long cpi,
-      int scattererCount,
-      int gatesUnfinished,
-      List<Echo> scatterers) {}
+      boolean tracking,
+      List<String> diagnoses,
+      double clippedShare,
+      @Nullable Sightings latest) {}
 
-  record Coverage(double nearM, double farM, int gates, double maxSpeedMps) {}
+  /** What the feed looks at. The speed is zero in a static scene. */
+  record Coverage(
+      double nearM,
+      double farM,
+      int gates,
+      int pulses,
+      double maxSpeedMps,
+      double rangeResolutionM,
+      double baseHz,
+      double stepHz) {}
 
   /** One second's reports. The figures are null while the feed is silent. */
   record Latency(

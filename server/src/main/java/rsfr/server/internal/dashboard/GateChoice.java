@@ -54,7 +54,7 @@ public final class GateChoice {
 
   /** Returns this gate's maps as the page reads them. */
   public byte[] mapsJson(GateView view) {
-    return Json.of(GateMaps.of(gate, target, view));
+    return PageJson.of(GateMaps.of(gate, target, view));
   }
 
   /** Nearness is as the plot shows it, with each axis scaled to its own span. */

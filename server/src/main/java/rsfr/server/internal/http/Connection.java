@@ -29,6 +29,7 @@ import org.slf4j.LoggerFactory;
 final class Connection extends SimpleChannelInboundHandler<HttpObject> {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
   private static final long FRAME_INTERVAL_MS = 200;
+  private static final int PATIENCE_STEPS = 10;
   private static final byte[] EVENT_START = "data: ".getBytes(US_ASCII);
   private static final byte[] EVENT_END = "\n\n".getBytes(US_ASCII);
 
@@ -146,6 +147,16 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
   /** Bytes that trickle in do not renew it: only a finished response or frame does. */
   private void renewDeadline() {
     deadline.cancel(false);
-    deadline = channel.eventLoop().schedule(this::close, patience.toMillis(), MILLISECONDS);
+    countDown(PATIENCE_STEPS);
+  }
+
+  /** In steps, so that a stall of the server costs the peer one step, however long it lasts. */
+  private void countDown(int stepsLeft) {
+    if (stepsLeft == 0) {
+      close();
+    } else if (channel.isOpen()) {
+      long stepMs = patience.toMillis() / PATIENCE_STEPS;
+      deadline = channel.eventLoop().schedule(() -> countDown(stepsLeft - 1), stepMs, MILLISECONDS);
+    }
   }
 }

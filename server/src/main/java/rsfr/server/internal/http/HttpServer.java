@@ -15,6 +15,7 @@ import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
 import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.util.NetUtil;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
@@ -85,7 +86,10 @@ public final class HttpServer implements AutoCloseable {
                   @Override
                   protected void initChannel(SocketChannel channel) {
                     if (tls != null) {
-                      channel.pipeline().addLast(tls.newHandler(channel.alloc()));
+                      SslHandler handler = tls.newHandler(channel.alloc());
+                      // The connection's own deadline covers the handshake, and allows for stalls.
+                      handler.setHandshakeTimeoutMillis(0);
+                      channel.pipeline().addLast(handler);
                     }
                     channel
                         .pipeline()
@@ -105,7 +109,7 @@ public final class HttpServer implements AutoCloseable {
               .formatted(NetUtil.toSocketAddressString(address), bound.cause().getMessage()),
           bound.cause());
     }
-    thread.scheduleWithFixedDelay(dashboard::sample, 1, 1, SECONDS);
+    thread.scheduleWithFixedDelay(routes::tick, 1, 1, SECONDS);
     int port = ((InetSocketAddress) bound.channel().localAddress()).getPort();
     LOG.info(
         "dashboard on {}://{}/",

@@ -13,11 +13,14 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.QueryStringDecoder;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import rsfr.server.internal.access.Grant;
+import rsfr.server.internal.dashboard.Backdrops;
 import rsfr.server.internal.dashboard.Dashboard;
 import rsfr.server.internal.dashboard.GateChoice;
 import rsfr.server.internal.monitor.FeedView;
@@ -25,12 +28,13 @@ import rsfr.server.internal.monitor.Monitor;
 
 /** What each path answers. For the HTTP thread only. */
 final class Routes {
-  private static final long INSPECTION_TIMEOUT_S = 8;
+  private static final Duration PATIENCE_FOR_A_CPI = Duration.ofSeconds(8);
 
   private final Monitor monitor;
   private final Dashboard dashboard;
   private final Gatekeeper gatekeeper;
   private final Executor thread;
+  private final Backdrops backdrops;
   private final InspectionBudget inspections = new InspectionBudget(System.nanoTime());
 
   Routes(Monitor monitor, Dashboard dashboard, Gatekeeper gatekeeper, Executor thread) {
@@ -38,6 +42,13 @@ final class Routes {
     this.dashboard = dashboard;
     this.gatekeeper = gatekeeper;
     this.thread = thread;
+    this.backdrops = new Backdrops(thread);
+  }
+
+  /** Call it once a second. */
+  void tick() {
+    dashboard.sample();
+    backdrops.forgetOld(System.nanoTime());
   }
 
   void answer(HttpRequest request, Connection connection) {
@@ -71,29 +82,50 @@ final class Routes {
           connection.stream(() -> dashboard.frameJson(grant, feed));
         }
       }
-      case "/api/gate" ->
-          connection.respondLater(gateMaps(gatekeeper.admit(request.headers()), uri));
+      case "/api/gate" -> connection.respondLater(picture(gateMaps(feedOf(request, uri), uri)));
+      case "/api/backdrop" -> connection.respondLater(picture(backdrop(feedOf(request, uri))));
       default -> connection.respond(PageFiles.get(uri.path()));
     }
   }
 
-  private CompletableFuture<FullHttpResponse> gateMaps(Grant grant, QueryStringDecoder uri)
-      throws Refusal {
+  private FeedView feedOf(HttpRequest request, QueryStringDecoder uri) throws Refusal {
+    Grant grant = gatekeeper.admit(request.headers());
     String name = parameter(uri, "feed");
-    FeedView feed =
-        monitor.feeds().stream()
-            .filter(open -> open.spec().name().equals(name) && grant.covers(name))
-            .findAny()
-            .orElseThrow(() -> new Refusal(NOT_FOUND, "No such feed is open"));
+    return monitor.feeds().stream()
+        .filter(open -> open.spec().name().equals(name) && grant.covers(name))
+        .findAny()
+        .orElseThrow(() -> new Refusal(NOT_FOUND, "No such feed is open"));
+  }
+
+  private CompletableFuture<byte[]> gateMaps(FeedView feed, QueryStringDecoder uri) throws Refusal {
     GateChoice choice =
         GateChoice.parse(
             feed, parameter(uri, "gate"), parameter(uri, "range"), parameter(uri, "velocity"));
-    if (!inspections.spend(feed.spec().waveform(), System.nanoTime())) {
-      throw new Refusal(TOO_MANY_REQUESTS, "Too many gates are being inspected");
-    }
+    requireWithinBudget(inspections.spendOnGate(feed.spec().waveform(), System.nanoTime()));
     return feed.inspect(choice.gate())
-        .orTimeout(INSPECTION_TIMEOUT_S, TimeUnit.SECONDS)
-        .thenApplyAsync(view -> Responses.of(OK, "application/json", choice.mapsJson(view)), thread)
+        .orTimeout(PATIENCE_FOR_A_CPI.toMillis(), TimeUnit.MILLISECONDS)
+        .thenApplyAsync(choice::mapsJson, thread);
+  }
+
+  private CompletableFuture<byte[]> backdrop(FeedView feed) throws Refusal {
+    long nowNs = System.nanoTime();
+    Optional<CompletableFuture<byte[]>> shared = backdrops.shared(feed, nowNs);
+    if (shared.isPresent()) {
+      return shared.get();
+    }
+    requireWithinBudget(inspections.spendOnBackdrop(nowNs));
+    return backdrops.make(feed, nowNs, PATIENCE_FOR_A_CPI);
+  }
+
+  private static void requireWithinBudget(boolean allowed) throws Refusal {
+    if (!allowed) {
+      throw new Refusal(TOO_MANY_REQUESTS, "Too many pictures are being asked for");
+    }
+  }
+
+  /** A picture that fails costs nothing: the page keeps its last one, and asks again. */
+  private static CompletableFuture<FullHttpResponse> picture(CompletableFuture<byte[]> json) {
+    return json.thenApply(bytes -> Responses.of(OK, "application/json", bytes))
         .exceptionally(
             failure -> Responses.text(SERVICE_UNAVAILABLE, "The feed gave no CPI in time"));
   }

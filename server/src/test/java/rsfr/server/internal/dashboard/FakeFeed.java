@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.RadarWaveform;
@@ -21,6 +22,8 @@ import rsfr.v1.OpenFeed;
 public final class FakeFeed implements FeedView {
   private final FeedSpec spec;
   private final List<Long> latenciesNs = new ArrayList<>();
+  final AtomicInteger examinations = new AtomicInteger();
+  long samplesClipped;
   Duration idle = Duration.ZERO;
   int queueDepth;
   long skipped;
@@ -49,7 +52,7 @@ public final class FakeFeed implements FeedView {
         64 * cpis,
         0,
         0,
-        0,
+        samplesClipped,
         cpis,
         0,
         0,
@@ -71,7 +74,8 @@ public final class FakeFeed implements FeedView {
 
   @Override
   public <T> CompletableFuture<T> examine(Function<Cpi, T> look) {
-    return new CompletableFuture<>();
+    examinations.incrementAndGet();
+    return CompletableFuture.completedFuture(look.apply(new Cpi(spec.waveform())));
   }
 
   @Override

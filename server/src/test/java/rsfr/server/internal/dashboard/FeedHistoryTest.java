@@ -64,6 +64,20 @@ class FeedHistoryTest {
   }
 
   @Test
+  void clippingIsAShareOfTheLatestSamples() {
+    feed.report(10, 1);
+    feed.samplesClipped = 640;
+    passSecond();
+    assertThat(history.detail().clippedShare()).isEqualTo(0.01);
+
+    for (int second = 0; second < FeedHistory.WINDOW_S; second++) {
+      feed.report(10, 1);
+      passSecond();
+    }
+    assertThat(history.detail().clippedShare()).isZero();
+  }
+
+  @Test
   void keepsThreeMinutes() {
     for (int second = 0; second < 1000; second++) {
       feed.report(1, 1);

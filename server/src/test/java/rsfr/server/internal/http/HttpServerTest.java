@@ -22,7 +22,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import rsfr.dsp.RadarWaveform;
 import rsfr.server.internal.access.Tokens;
 
 class HttpServerTest {
@@ -63,7 +62,8 @@ class HttpServerTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"/metrics", "/api/stream", "/api/gate?feed=north"})
+  @ValueSource(
+      strings = {"/metrics", "/api/stream", "/api/gate?feed=north", "/api/backdrop?feed=north"})
   void dataNeedsAMonitorToken(String path) throws IOException {
     startWithTokens();
 
@@ -92,6 +92,7 @@ class HttpServerTest {
     assertThat(frameWithFeeds(send("GET /api/stream" + south, north)))
         .contains("\"name\":\"north\"", "a:1", "a bad batch")
         .doesNotContain("south", "b:1", "everything:1");
+    assertThat(get("/api/backdrop" + south, north)).startsWith("HTTP/1.1 404");
     assertThat(get("/api/gate" + south, north)).startsWith("HTTP/1.1 404");
     assertThat(get("/api/gate" + south, "Authorization: Bearer all")).startsWith("HTTP/1.1 200");
   }
@@ -183,17 +184,6 @@ class HttpServerTest {
 
     await().atMost(Duration.ofSeconds(60)).until(() -> status(send("GET /api/stream")) == 200);
     assertThat(monitor.framesMade).hasValueBetween(1, 2);
-  }
-
-  @Test
-  void rationsLooksInsideGates() {
-    InspectionBudget budget = new InspectionBudget(0);
-    int allowed = 0;
-    for (long ms = 0; ms < 10_000; ms++) {
-      allowed += budget.spend(RadarWaveform.reference(1), ms * 1_000_000) ? 1 : 0;
-    }
-
-    assertThat(allowed).isBetween(200, 210);
   }
 
   @Test

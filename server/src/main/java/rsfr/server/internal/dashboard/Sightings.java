@@ -1,0 +1,90 @@
+package rsfr.server.internal.dashboard;
+
+import static java.util.stream.Collectors.groupingBy;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import rsfr.v1.DetectionReport;
+import rsfr.v1.Scatterer;
+import rsfr.v1.Track;
+
+/**
+ * What a page shows of one report. Each list holds the strongest, and its count says how many the
+ * report has.
+ *
+ * @param tracks in the order in which they began, so that the table's rows keep their places
+ */
+record Sightings(
+    long cpi,
+    int scattererCount,
+    List<Frame.Echo> scatterers,
+    int unresolvedCount,
+    List<Frame.Echo> unresolved,
+    int trackCount,
+    List<TrackRow> tracks,
+    int gatesUnfinished) {
+
+  private static final int MAX_ECHOES = 200;
+  private static final int MAX_TRACKS = 50;
+  private static final int MAX_PROFILE_POINTS = 32;
+
+  /** The profile is the track's scatterers in this report. */
+  record TrackRow(
+      long id,
+      double rangeM,
+      float velocityMps,
+      float accelerationMps2,
+      float lengthM,
+      float snrDb,
+      float ageS,
+      boolean coasting,
+      List<ProfilePoint> profile) {}
+
+  /** The offset counts from the track's range. */
+  record ProfilePoint(float offsetM, float snrDb) {}
+
+  static Sightings of(DetectionReport report) {
+    Map<Long, List<Scatterer>> byTrack =
+        report.getScatterersList().stream()
+            .filter(scatterer -> scatterer.getTrack() != 0)
+            .collect(groupingBy(Scatterer::getTrack));
+    return new Sightings(
+        report.getCpi(),
+        report.getScatterersCount() + report.getScatterersOmitted(),
+        strongest(report.getScatterersList()),
+        report.getUnresolvedCount(),
+        strongest(report.getUnresolvedList()),
+        report.getTracksCount(),
+        report.getTracksList().stream()
+            .sorted(Comparator.comparingDouble(Track::getSnrDb).reversed())
+            .limit(MAX_TRACKS)
+            .sorted(Comparator.comparingLong(Track::getId))
+            .map(track -> row(track, byTrack.getOrDefault(track.getId(), List.of())))
+            .toList(),
+        report.getGatesUnfinished());
+  }
+
+  private static List<Frame.Echo> strongest(List<Scatterer> strongestFirst) {
+    return strongestFirst.stream().limit(MAX_ECHOES).map(Frame.Echo::of).toList();
+  }
+
+  private static TrackRow row(Track track, List<Scatterer> strongestFirst) {
+    return new TrackRow(
+        track.getId(),
+        track.getRangeM(),
+        (float) track.getVelocityMps(),
+        (float) track.getAccelerationMps2(),
+        (float) track.getLengthM(),
+        (float) track.getSnrDb(),
+        (float) track.getAgeS(),
+        track.getCoasting(),
+        strongestFirst.stream()
+            .limit(MAX_PROFILE_POINTS)
+            .map(
+                s ->
+                    new ProfilePoint(
+                        (float) (s.getRangeM() - track.getRangeM()), (float) s.getSnrDb()))
+            .toList());
+  }
+}

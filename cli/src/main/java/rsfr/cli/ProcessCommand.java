@@ -98,6 +98,10 @@ final class ProcessCommand implements Callable<Integer> {
     }
     Model model = modelFile == null ? Model.pretrained() : Model.read(modelFile);
     Recording recording = input.open(files, detection, this::note);
+    if (recording.pulseCount() <= recording.spec().waveform().pulsesPerCpi()) {
+      // Vector code is slow until it is compiled, which takes longer than one CPI's work.
+      System.getProperties().putIfAbsent("rsfr.kernel", "portable");
+    }
     Background background = background(recording);
     Picture picture =
         detection.wantsTracks()

@@ -2,6 +2,7 @@ package rsfr.files.internal;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -28,7 +29,7 @@ public record CalibrationFile(double baseFrequencyHz, double frequencyStepHz, Fr
   }
 
   public String toJson() throws IOException {
-    ObjectNode json = JsonObject.MAPPER.createObjectNode();
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
     json.put(VERSION_KEY, VERSION);
     json.put(WaveformField.BASE_FREQUENCY_HZ.key(), baseFrequencyHz);
     json.put(WaveformField.FREQUENCY_STEP_HZ.key(), frequencyStepHz);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static rsfr.files.internal.Tiny.FIXTURES;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,7 +14,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import rsfr.files.internal.io.JsonObject;
 import rsfr.v1.FrontEnd;
 
 class FrontEndFilesTest {
@@ -71,8 +71,8 @@ class FrontEndFilesTest {
     CalibrationFile calibration = CalibrationFile.read(CALIBRATION);
 
     assertThat(calibration).isEqualTo(new CalibrationFile(9e9, 10e6, expected.build()));
-    assertThat(JsonObject.MAPPER.readTree(calibration.toJson()))
-        .isEqualTo(JsonObject.MAPPER.readTree(CALIBRATION.toFile()));
+    assertThat(new ObjectMapper().readTree(calibration.toJson()))
+        .isEqualTo(new ObjectMapper().readTree(CALIBRATION.toFile()));
   }
 
   @Test

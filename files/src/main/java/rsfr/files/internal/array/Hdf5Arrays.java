@@ -231,9 +231,14 @@ public final class Hdf5Arrays {
     private long bytesPerIndex;
     private ByteBuffer slab = ByteBuffer.allocate(0);
 
-    Slabs(Path file, String path) {
+    Slabs(Path file, String path) throws BadFileException {
       this.root = new HdfFile(file);
-      this.dataset = (DatasetBase) root.getDatasetByPath(path);
+      try {
+        this.dataset = (DatasetBase) root.getDatasetByPath(path);
+      } catch (RuntimeException e) {
+        root.close();
+        throw unreadable(e);
+      }
       this.lengths = dataset.getDimensionsAsLong();
       this.start = new long[lengths.length];
       bytesPerIndex = dataset.getDataType().getSize();

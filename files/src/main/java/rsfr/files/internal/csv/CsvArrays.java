@@ -36,7 +36,19 @@ public final class CsvArrays {
     CsvArrays table = new CsvArrays(header);
     Spool cells = Spool.of(false, table::parse);
     List<StoredArray> arrays = new ArrayList<>();
-    families(header).forEach((name, columns) -> arrays.add(table.array(name, columns, cells)));
+    families(header)
+        .forEach(
+            (name, columns) -> {
+              boolean remarks =
+                  header.hasNames()
+                      && !Names.isKnown(name)
+                      && table.faults.keySet().containsAll(columns)
+                      && columns.size() < header.columns().size()
+                      && !header.isComplex(columns.get(0));
+              if (!remarks) {
+                arrays.add(table.array(name, columns, cells));
+              }
+            });
     return arrays;
   }
 

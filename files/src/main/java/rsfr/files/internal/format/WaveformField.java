@@ -1,6 +1,5 @@
 package rsfr.files.internal.format;
 
-import com.google.protobuf.Descriptors.FieldDescriptor;
 import java.util.Locale;
 import java.util.Map;
 import rsfr.files.internal.io.BadFileException;
@@ -20,13 +19,22 @@ public enum WaveformField {
   /** Returns the waveform with these values, and zero for the others. */
   public static Waveform toWaveform(Map<WaveformField, Double> values) {
     Waveform.Builder waveform = Waveform.newBuilder();
-    values.forEach((field, value) -> waveform.setField(field.descriptor(), field.typed(value)));
+    values.forEach((field, value) -> field.set(waveform, value));
     return waveform.build();
   }
 
   /** Returns this field of a waveform. */
   public Number of(Waveform waveform) {
-    return (Number) waveform.getField(descriptor());
+    return switch (this) {
+      case BASE_FREQUENCY_HZ -> Double.valueOf(waveform.getBaseFrequencyHz());
+      case FREQUENCY_STEP_HZ -> Double.valueOf(waveform.getFrequencyStepHz());
+      case CARRIER_COUNT -> Integer.valueOf(waveform.getCarrierCount());
+      case PULSES_PER_CPI -> Integer.valueOf(waveform.getPulsesPerCpi());
+      case PULSE_INTERVAL_S -> Double.valueOf(waveform.getPulseIntervalS());
+      case GATE_COUNT -> Integer.valueOf(waveform.getGateCount());
+      case FIRST_GATE_RANGE_M -> Double.valueOf(waveform.getFirstGateRangeM());
+      case GATE_SPACING_M -> Double.valueOf(waveform.getGateSpacingM());
+    };
   }
 
   public String key() {
@@ -37,17 +45,25 @@ public enum WaveformField {
     return "--" + key().replace('_', '-');
   }
 
-  private Object typed(double value) {
-    if (descriptor().getJavaType() == FieldDescriptor.JavaType.DOUBLE) {
-      return value;
-    } else if (value < 1 || value != (int) value) {
+  /** Protobuf's reflection would be shorter, but loading it takes a tenth of a short run. */
+  private void set(Waveform.Builder waveform, double value) {
+    switch (this) {
+      case BASE_FREQUENCY_HZ -> waveform.setBaseFrequencyHz(value);
+      case FREQUENCY_STEP_HZ -> waveform.setFrequencyStepHz(value);
+      case CARRIER_COUNT -> waveform.setCarrierCount(count(value));
+      case PULSES_PER_CPI -> waveform.setPulsesPerCpi(count(value));
+      case PULSE_INTERVAL_S -> waveform.setPulseIntervalS(value);
+      case GATE_COUNT -> waveform.setGateCount(count(value));
+      case FIRST_GATE_RANGE_M -> waveform.setFirstGateRangeM(value);
+      case GATE_SPACING_M -> waveform.setGateSpacingM(value);
+    }
+  }
+
+  private int count(double value) {
+    if (value < 1 || value != (int) value) {
       throw new IllegalArgumentException(
           key() + " must be a whole number above 0, but is " + BadFileException.plain(value));
     }
     return (int) value;
-  }
-
-  private FieldDescriptor descriptor() {
-    return Waveform.getDescriptor().findFieldByName(key());
   }
 }

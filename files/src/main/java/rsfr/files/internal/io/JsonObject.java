@@ -2,13 +2,16 @@ package rsfr.files.internal.io;
 
 import static rsfr.files.internal.io.BadFileException.quote;
 
+import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
@@ -16,7 +19,6 @@ import com.google.protobuf.util.JsonFormat;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,8 +26,9 @@ import org.jspecify.annotations.Nullable;
  * trailing commas. A null counts as absent.
  */
 public final class JsonObject {
-  public static final JsonMapper MAPPER =
-      JsonMapper.builder()
+  /** Jackson's ObjectMapper is not used, because it loads some 300 classes more. */
+  private static final JsonFactory PARSERS =
+      JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .build();
@@ -37,20 +40,23 @@ public final class JsonObject {
   }
 
   public static JsonParser parser(ByteSource source) throws IOException {
-    return MAPPER.createParser(TextInput.open(source));
+    return PARSERS.createParser(TextInput.open(source));
   }
 
   /** Reads the object at a parser's position. */
   public static JsonObject read(JsonParser parser, String what) throws IOException {
-    JsonNode node = MAPPER.readTree(parser);
-    if (node == null || !node.isObject()) {
+    if ((parser.hasCurrentToken() ? parser.currentToken() : parser.nextToken())
+        != JsonToken.START_OBJECT) {
       throw new BadFileException("%s must be a JSON object", what);
     }
-    return new JsonObject(normalised(node));
+    return new JsonObject(tree(parser));
   }
 
   public static JsonNode of(Message message) throws IOException {
-    return MAPPER.readTree(JsonFormat.printer().preservingProtoFieldNames().print(message));
+    String text = JsonFormat.printer().preservingProtoFieldNames().print(message);
+    try (JsonParser parser = PARSERS.createParser(text)) {
+      return read(parser, "a message").object;
+    }
   }
 
   /** Says where and why text is not JSON. */
@@ -103,7 +109,7 @@ public final class JsonObject {
   /** Sets the fields of a message from the object under a key, if there is one. */
   public void mergeInto(String key, Message.Builder message) throws BadFileException {
     try {
-      if (object.has(key)) {
+      if (object.has(key) && !(get(key).isObject() && get(key).isEmpty())) {
         JsonFormat.parser().merge(get(key).toString(), message);
       }
     } catch (InvalidProtocolBufferException e) {
@@ -122,21 +128,32 @@ public final class JsonObject {
     }
   }
 
-  private static JsonNode normalised(JsonNode node) throws BadFileException {
-    if (node.isArray()) {
-      var array = MAPPER.createArrayNode();
-      for (JsonNode element : node) {
-        array.add(normalised(element));
+  /** Reads the value that starts at the parser's token. */
+  private static JsonNode tree(JsonParser parser) throws IOException {
+    JsonNodeFactory nodes = JsonNodeFactory.instance;
+    return switch (parser.currentToken()) {
+      case START_OBJECT -> fields(parser);
+      case START_ARRAY -> {
+        ArrayNode array = nodes.arrayNode();
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+          array.add(tree(parser));
+        }
+        yield array;
       }
-      return array;
-    } else if (!node.isObject()) {
-      return node;
-    }
-    ObjectNode object = MAPPER.createObjectNode();
-    for (Map.Entry<String, JsonNode> field : node.properties()) {
-      if (!field.getValue().isNull()
-          && object.replace(key(field.getKey()), normalised(field.getValue())) != null) {
-        throw new BadFileException("has the key %s twice", quote(field.getKey()));
+      case VALUE_NUMBER_INT -> nodes.numberNode(parser.getBigIntegerValue());
+      case VALUE_NUMBER_FLOAT -> nodes.numberNode(parser.getDoubleValue());
+      case VALUE_TRUE, VALUE_FALSE -> nodes.booleanNode(parser.getBooleanValue());
+      case VALUE_STRING -> nodes.textNode(parser.getText());
+      default -> nodes.nullNode();
+    };
+  }
+
+  private static ObjectNode fields(JsonParser parser) throws IOException {
+    ObjectNode object = JsonNodeFactory.instance.objectNode();
+    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+      if (parser.nextToken() != JsonToken.VALUE_NULL
+          && object.replace(key(name), tree(parser)) != null) {
+        throw new BadFileException("has the key %s twice", quote(name));
       }
     }
     return object;

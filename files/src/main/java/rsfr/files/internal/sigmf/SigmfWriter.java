@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.Closeable;
 import java.io.IOException;
@@ -199,7 +200,7 @@ public final class SigmfWriter implements Closeable {
 
   private static String head(OpenFeed feed) throws IOException {
     Waveform waveform = feed.getWaveform();
-    ObjectNode global = JsonObject.MAPPER.createObjectNode();
+    ObjectNode global = JsonNodeFactory.instance.objectNode();
     global.put(SigmfKeys.DATATYPE, isSixteenBit(feed) ? "ci16_le" : "cf32_le");
     global.put("core:version", "1.2.5");
     int samplesPerGate = Math.max(1, feed.getFrontEnd().getCompression().getSamplesPerGate());

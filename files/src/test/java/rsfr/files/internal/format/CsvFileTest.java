@@ -86,9 +86,9 @@ class CsvFileTest {
         form(
             "a row for each pulse",
             text ->
-                text.replace("gate,I,Q", "I1,Q1,I2,Q2,I3,Q3")
+                text.replace("gate,I,Q", "remark,I1,Q1,I2,Q2,I3,Q3")
                     .replaceAll("\n\\d,\\d+,[12],", ",")
-                    .replace("000000,0,", "000000,")),
+                    .replace("000000,0,", "000000,fine,")),
         form("no gate column", text -> text.replaceAll("(?<=000000),\\d|,gate", "")));
   }
 

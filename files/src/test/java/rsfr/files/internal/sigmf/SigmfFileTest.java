@@ -1,10 +1,12 @@
 package rsfr.files.internal.sigmf;
 
+import static rsfr.files.internal.format.WaveformField.GATE_COUNT;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static rsfr.files.internal.Tiny.FIXTURES;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -28,7 +30,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import rsfr.files.internal.Recording;
 import rsfr.files.internal.Tiny;
-import rsfr.files.internal.io.JsonObject;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.PulseBatch;
 
@@ -36,7 +37,7 @@ import rsfr.v1.PulseBatch;
 class SigmfFileTest {
   @TempDir Path directory;
   private final Tiny tiny = new Tiny();
-  private final ObjectNode meta = JsonObject.MAPPER.createObjectNode();
+  private final ObjectNode meta = new ObjectMapper().createObjectNode();
   private final ArrayNode captures = meta.putArray("captures");
   private final ObjectNode global = meta.putObject("global");
   private byte[] data = Tiny.bytes("ci16_le");
@@ -277,7 +278,7 @@ class SigmfFileTest {
           RSFR:GATE_COUNT       | 3          | twice
           """)
   void namesAFaultInTheGlobalObject(String key, String json, String cause) throws IOException {
-    global.set(key, JsonObject.MAPPER.readTree(json));
+    global.set(key, new ObjectMapper().readTree(json));
 
     tiny.assertRefuses(write(), cause);
   }
@@ -295,7 +296,7 @@ class SigmfFileTest {
           core:datetime     | "yesterday" | core:datetime must be a time
           """)
   void namesAFaultInACapture(String key, String json, String cause) throws IOException {
-    capture(5).set(key, JsonObject.MAPPER.readTree(json));
+    capture(5).set(key, new ObjectMapper().readTree(json));
 
     tiny.assertRefuses(write(), cause);
   }

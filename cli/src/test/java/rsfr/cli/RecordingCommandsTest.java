@@ -103,7 +103,7 @@ class RecordingCommandsTest {
   void replayLoopsForTheSecondsAsked() throws IOException {
     Path recording = write("loop", scene(2, TARGET, cpi -> {}));
 
-    var reports = feed("loop", recording, "--loop", "--seconds=0.016", "--speed=10");
+    var reports = feed("loop", recording, "--loop", "--seconds=0.016", "--flat-out");
 
     assertThat(reports).extracting(DetectionReport::getCpi).containsExactly(0L, 1L, 2L, 3L, 4L);
     assertThat(reports.get(4).getScatterersList()).isEqualTo(reports.get(0).getScatterersList());

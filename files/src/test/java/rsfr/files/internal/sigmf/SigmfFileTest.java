@@ -1,6 +1,5 @@
 package rsfr.files.internal.sigmf;
 
-import static rsfr.files.internal.format.WaveformField.GATE_COUNT;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

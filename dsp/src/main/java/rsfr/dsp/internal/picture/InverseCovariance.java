@@ -68,10 +68,10 @@ final class InverseCovariance {
   private void correlate(int i, int k, float[] a, float[] b, Zone zone) {
     double sumRe = 0;
     double sumIm = 0;
-    for (int gate : zone.gates()) {
-      int at = 2 * gate;
-      sumRe += (double) a[at] * b[at] + (double) a[at + 1] * b[at + 1];
-      sumIm += (double) a[at + 1] * b[at] - (double) a[at] * b[at + 1];
+    for (int n = 0; n < zone.size(); n++) {
+      int at = 2 * zone.gates()[n];
+      sumRe += zone.weights()[n] * ((double) a[at] * b[at] + (double) a[at + 1] * b[at + 1]);
+      sumIm += zone.weights()[n] * ((double) a[at + 1] * b[at] - (double) a[at] * b[at + 1]);
     }
     re[i][k] = sumRe / zone.size();
     im[i][k] = sumIm / zone.size();

@@ -93,11 +93,14 @@ public record PowerMap(
     for (Zone zone : Zone.covering(excerpt.gateCount)) {
       filter.adaptTo(zone);
       Zone ordinary = zone.ordinary(filter::whitenedPower);
-      if (ordinary.size() < zone.size()) {
-        Arrays.stream(zone.gates()).filter(gate -> !ordinary.holds(gate)).forEach(fillColumns);
+      if (ordinary.size() == zone.size()) {
+        Arrays.stream(zone.gates()).forEach(fillColumns);
+      } else {
         filter.adaptTo(ordinary);
+        Arrays.stream(ordinary.gates()).forEach(fillColumns);
+        filter.adaptTo(zone.capped(filter::whitenedPower));
+        Arrays.stream(zone.gates()).filter(gate -> !ordinary.holds(gate)).forEach(fillColumns);
       }
-      Arrays.stream(ordinary.gates()).forEach(fillColumns);
     }
     return power;
   }

@@ -90,16 +90,17 @@ class CpiSnapshotTest {
         .isLessThan(3);
   }
 
-  @Test
-  void aStrongTargetInClutterMakesNoNotchOfItsOwn() {
+  @ParameterizedTest
+  @ValueSource(doubles = {40, 60, 80})
+  void aStrongTargetInClutterStaysBrightAndMakesNoNotch(double snrDb) {
     double rangeM = WAVEFORM.gateRangeM(175);
     Scene scene =
         Scene.EMPTY
-            .withPoints(List.of(new PointTarget(rangeM, 90, 60)))
+            .withPoints(List.of(new PointTarget(rangeM, 90, snrDb)))
             .plusClutter(Clutter.of(30).withVelocity(0, 0.2));
     PowerMap map = new CpiSnapshot(new Simulator(WAVEFORM, 6).next(scene), DEFAULTS).powerMap();
 
-    assertThat(map.levelDb()[column(map, rangeM)][row(map, 90)]).isGreaterThan(15);
+    assertThat(map.levelDb()[column(map, rangeM)][row(map, 90)]).isGreaterThan((float) snrDb - 25);
     assertThat(Arrays.stream(map.notch()).filter(column -> column[row(map, 90)]).count()).isZero();
   }
 

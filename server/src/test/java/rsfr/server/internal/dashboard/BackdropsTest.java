@@ -40,7 +40,8 @@ class BackdropsTest {
     Backdrop backdrop = Backdrop.of(new CpiSnapshot(cpi, DetectorSettings.DEFAULTS));
 
     double stepMps = (backdrop.highMps() - backdrop.lowMps()) / backdrop.rows();
-    int rowStart = (int) ((backdrop.highMps() - 100) / stepMps) * backdrop.columns();
+    int row = (int) ((backdrop.highMps() - 100) / stepMps);
+    int rowStart = row * backdrop.columns();
     assertThat(backdrop.pixels()[rowStart + backdrop.columns() / 4]).isNotNegative();
     assertThat(backdrop.pixels()[rowStart + backdrop.columns() * 3 / 4]).isNegative();
   }

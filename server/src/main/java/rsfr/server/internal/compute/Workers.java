@@ -43,6 +43,7 @@ public final class Workers implements AutoCloseable {
 
   private boolean closed;
 
+  /** Whether the next worker that finds no task should stand by, and not sleep. */
   private boolean standbyWanted;
 
   /** Counts the tasks ever queued, for a worker that stands by to watch. */

@@ -32,6 +32,11 @@ public final class Pipeline {
   /** Gaps wait their turn too, and there is no end to the gaps that a feed can cause. */
   private static final int MAX_TICKETS = 1024;
 
+  /**
+   * After so many, a feed whose tracker is slower than its detector lets others have the worker.
+   */
+  private static final int ROWS_PER_TURN = 4;
+
   /** The feed's connection. These are called on any thread, and must be quick. */
   public interface Listener {
     void rejected(Rejection rejection);
@@ -129,11 +134,11 @@ public final class Pipeline {
   private void advanceFromEventLoop() {
     startWaiting();
     if (claimPublishing()) {
-      detector.lane.execute(this::publishAllDone);
+      detector.lane.execute(this::publishDone);
     }
   }
 
-  /** Returns whether the caller now has to see that {@link #publishAllDone} runs. */
+  /** Returns whether the caller now has to see that {@link #publishDone} runs. */
   private boolean claimPublishing() {
     boolean claimed = !publishing && isNextDone();
     publishing |= claimed;
@@ -162,8 +167,12 @@ public final class Pipeline {
   /** One report, or a row of gaps with the same cause. */
   private record Row(Ticket first, Ticket last) {}
 
-  private void publishAllDone() {
-    for (Row row; (row = takeDone()) != null; ) {
+  private void publishDone() {
+    for (int rows = 0; rows < ROWS_PER_TURN; rows++) {
+      Row row = takeDone();
+      if (row == null) {
+        return;
+      }
       try {
         if (row.first().detected == null) {
           publisher.gap(row.first(), row.last());
@@ -176,6 +185,7 @@ public final class Pipeline {
             "feed {}: publishing CPI {} failed", detector.spec.name(), row.first().firstCpi, e);
       }
     }
+    detector.lane.execute(this::publishDone);
   }
 
   /** Returns what is next to publish, or gives up the claim and returns null. */
@@ -228,7 +238,7 @@ public final class Pipeline {
         return;
       }
     }
-    publishAllDone();
+    publishDone();
   }
 
   private static RawCpi takeSamples(Ticket ticket) {

@@ -35,7 +35,9 @@ import rsfr.v1.Subscribe;
  */
 public final class SocketRehearsal implements Rehearsal {
   /** Small enough for the history to fill, and drop its oldest reports as it will later. */
-  private static final Limits LIMITS = new Limits(4, 16, 32 << 20);
+  private static final long MEMORY_BYTES = 32 << 20;
+
+  private static final long MEMORY_BYTES_PER_WORKER = 4 << 20;
 
   /** The service sends heartbeats, so only a hung one is silent for so long. */
   private static final int READ_TIMEOUT_MS = 60_000;
@@ -53,9 +55,11 @@ public final class SocketRehearsal implements Rehearsal {
   public SocketRehearsal(Engine engine, EventLoopGroup loops) throws IOException {
     Tokens tokens = Tokens.parse(("feed " + token + "\nsubscribe " + token).getBytes(UTF_8));
     var loopback = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+    var limits =
+        new Limits(4, 16, MEMORY_BYTES + MEMORY_BYTES_PER_WORKER * engine.workers().count());
     service =
         new PulseService(
-            engine, tokens, LIMITS, Timeouts.DEFAULTS, ReportListener.NONE, NOPLogger.NOP_LOGGER);
+            engine, tokens, limits, Timeouts.DEFAULTS, ReportListener.NONE, NOPLogger.NOP_LOGGER);
     listener = new Listener(loopback, loops, null, service);
     listener.accept();
   }

@@ -14,7 +14,6 @@ import rsfr.dsp.Detection;
 import rsfr.dsp.DetectorSettings;
 import rsfr.dsp.Model;
 import rsfr.dsp.RadarWaveform;
-import rsfr.dsp.internal.detect.Baselines;
 import rsfr.dsp.internal.detect.BlockResult;
 import rsfr.dsp.internal.detect.CpiPlan;
 import rsfr.dsp.internal.detect.DetectionChain;
@@ -51,12 +50,12 @@ public final class CrowdingStudy {
   private CrowdingStudy() {}
 
   public static void main(String[] args) throws IOException {
-    var baselines = new Baselines(WAVEFORM, SETTINGS, Model.pretrained());
+    var rivals = new Rivals(WAVEFORM, SETTINGS);
     Map<String, Method> methods = new LinkedHashMap<>();
-    methods.put("NOMP", (cpi, count) -> eachGate(baselines, cpi, gate -> baselines.nomp(gate, 1)));
+    methods.put("NOMP", (cpi, count) -> eachGate(rivals, cpi, gate -> rivals.nomp(gate, 1)));
     methods.put(
         "Bare network",
-        (cpi, count) -> eachGate(baselines, cpi, gate -> baselines.bareNetwork(gate, count)));
+        (cpi, count) -> eachGate(rivals, cpi, gate -> rivals.bareNetwork(gate, count)));
     methods.put(
         "Detector without the network",
         detector(Networks.from(new AgileWeights("none", 2, List.of(MATCHED_FILTER)).toFile())));
@@ -95,9 +94,8 @@ public final class CrowdingStudy {
         elapsedNs / 1e6 / CPIS / BUSY_GATES);
   }
 
-  private static Outcome eachGate(
-      Baselines baselines, Cpi cpi, IntFunction<List<Detection>> search) {
-    baselines.prepare(cpi);
+  private static Outcome eachGate(Rivals rivals, Cpi cpi, IntFunction<List<Detection>> search) {
+    rivals.prepare(cpi);
     List<Detection> found = new ArrayList<>();
     long startNs = System.nanoTime();
     for (int gate = GATE_STEP / 2; gate < WAVEFORM.gateCount(); gate += GATE_STEP) {

@@ -39,11 +39,7 @@ public final class Cpi {
   public void setPulse(int pulse, int carrier, float[] iq, int offset) {
     float[] samples = pulses[pulse];
     Objects.checkFromIndexSize(offset, samples.length, iq.length);
-    if (carrier < 0 || carrier >= waveform.carrierCount()) {
-      throw new IllegalArgumentException(
-          "carrier %s is not below carrier_count %d"
-              .formatted(Integer.toUnsignedString(carrier), waveform.carrierCount()));
-    }
+    requireCarrier(carrier);
     for (int i = 0; i < samples.length; i++) {
       if (!Float.isFinite(iq[offset + i])) {
         throw new IllegalArgumentException(
@@ -52,6 +48,25 @@ public final class Cpi {
     }
     System.arraycopy(iq, offset, samples, 0, samples.length);
     carriers[pulse] = carrier;
+  }
+
+  /**
+   * Marks a pulse as present, with the finite values that were written to its {@link #samples}. It
+   * saves {@link #setPulse}'s copy.
+   *
+   * @throws IllegalArgumentException if the carrier is out of range
+   */
+  public void setCarrier(int pulse, int carrier) {
+    requireCarrier(carrier);
+    carriers[pulse] = carrier;
+  }
+
+  private void requireCarrier(int carrier) {
+    if (carrier < 0 || carrier >= waveform.carrierCount()) {
+      throw new IllegalArgumentException(
+          "carrier %s is not below carrier_count %d"
+              .formatted(Integer.toUnsignedString(carrier), waveform.carrierCount()));
+    }
   }
 
   /** Marks one pulse as missing. */

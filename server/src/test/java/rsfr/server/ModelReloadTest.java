@@ -70,7 +70,7 @@ class ModelReloadTest {
     Map<String, String> properties = new HashMap<>(shipped.properties());
     properties.put("name", name);
     Path file = directory.resolve("served.model");
-    new ModelFile(properties, shipped.tensors()).write(file);
+    shipped.withProperties(properties).write(file);
     return file;
   }
 

@@ -101,7 +101,7 @@ class ScaleOutTest {
     Map<String, String> properties = new HashMap<>(shipped.properties());
     properties.put("name", "another");
     Path file = directory.resolve("worker.model");
-    new ModelFile(properties, shipped.tensors()).write(file);
+    shipped.withProperties(properties).write(file);
     cluster.serve(access);
     cluster.worker(access, file);
     cluster.awaitIncident("gets no work: it has model another");

@@ -8,7 +8,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import rsfr.dsp.Detection;
 import rsfr.dsp.internal.detect.BlockResult;
-import rsfr.dsp.internal.detect.GateDetection;
+import rsfr.dsp.internal.search.GateDetection;
 import rsfr.server.internal.compute.CpiComputer;
 
 /** The real computer, until a test holds it up or swaps its results. */

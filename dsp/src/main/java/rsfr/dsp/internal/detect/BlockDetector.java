@@ -1,112 +1,156 @@
 package rsfr.dsp.internal.detect;
 
-import static rsfr.dsp.internal.detect.Scatterers.IM;
-import static rsfr.dsp.internal.detect.Scatterers.RANGE;
-import static rsfr.dsp.internal.detect.Scatterers.RE;
-import static rsfr.dsp.internal.detect.Scatterers.VELOCITY;
-
 import java.util.ArrayList;
 import java.util.List;
 import rsfr.dsp.Detection;
-import rsfr.dsp.RadarWaveform;
+import rsfr.dsp.internal.disturbance.Disturbance;
 import rsfr.dsp.internal.kernel.Kernel;
 import rsfr.dsp.internal.network.Networks;
+import rsfr.dsp.internal.search.ClutterEchoes;
+import rsfr.dsp.internal.search.FalseAlarmTest;
+import rsfr.dsp.internal.search.Gate;
+import rsfr.dsp.internal.search.GateDetection;
+import rsfr.dsp.internal.search.GateReporter;
+import rsfr.dsp.internal.search.GateSearch;
+import rsfr.dsp.internal.search.SearchSpace;
+import rsfr.dsp.internal.search.SecondLook;
 
 /** Takes a block of gates from samples to scatterers. Owns all the working memory of one thread. */
 final class BlockDetector {
-  /** Multiply-adds that a block may spend on each cell of the screen's grid, after the screen. */
-  private static final long WORK_PER_CELL = 325_000;
-
-  private static final long MIN_WORK = 1_000_000_000;
-
   private final SearchSpace space;
-  private final GateSamples samples;
-  private final JointFit fit;
-  private final GateScreen screen;
+  private final Disturbance disturbance;
+  private final Gate gate;
   private final GateSearch search;
-  private final Proposer proposer;
-  private final long workPerBlock;
+  private final ClutterEchoes clutter;
+  private final GateReporter reporter;
+  private final SecondLook look;
+  private final GateScreen screen;
+  private final WorkLimit workLimit;
+  private final double faintBar;
+  private final List<GateDetection> found = new ArrayList<>();
+  private final List<Detection> unresolved = new ArrayList<>();
+  private final List<Detection> faint = new ArrayList<>();
+  private int unfinished;
 
   BlockDetector(SearchSpace space, Kernel kernel, Networks networks) {
     this.space = space;
-    int carriers = space.waveform().carrierCount();
-    int pulses = space.waveform().pulsesPerCpi();
-    samples = new GateSamples(pulses);
-    fit = new JointFit(kernel, samples, carriers, pulses);
-    var peaks = new PeakFinder(kernel, space.screenGrid(), pulses);
-    var test = new FalseAlarmTest(space, fit, samples);
-    screen = new GateScreen(samples, peaks, test, space.maxBlockGates());
-    proposer = new Proposer(space, kernel, networks);
-    search = new GateSearch(space, new AliasResolver(space, kernel), fit, proposer, peaks, test);
-    workPerBlock = Math.max(MIN_WORK, WORK_PER_CELL * space.screenGrid().cellCount());
+    disturbance = new Disturbance(kernel, space.waveform().pulsesPerCpi(), space.maxGatesRead());
+    gate = new Gate(kernel, space.newAperture(false));
+    search = new GateSearch(space, kernel, networks, gate);
+    clutter = new ClutterEchoes(space, disturbance, search);
+    reporter = new GateReporter(space, kernel, search, clutter);
+    look = new SecondLook(space, kernel, search);
+    faintBar = FalseAlarmTest.barFor(space.settings().faintRate());
+    screen = new GateScreen(space, disturbance, gate, search, look);
+    workLimit = new WorkLimit(space);
   }
 
-  BlockResult detect(CpiPlan plan, int firstGate, int gateCount) {
-    if (Scatterers.capacityFor(plan.aperture.degreesOfFreedom()) == 0) {
-      boolean clutterTookAll = Scatterers.capacityFor(plan.aperture.slotCount()) > 0;
-      return new BlockResult(List.of(), clutterTookAll ? gateCount : 0, 0, 0, 0);
+  BlockResult detect(CpiPlan plan, int block) {
+    int firstGate = space.firstGate(block);
+    int endGate = space.firstGate(block + 1);
+    if (!plan.tables.isSearchable()) {
+      int blind = plan.tables.clutterRemovalTookAll() ? endGate - firstGate : 0;
+      return new BlockResult(List.of(), blind, 0, 0, 0);
     }
+    found.clear();
+    unresolved.clear();
+    faint.clear();
+    unfinished = 0;
     long startNs = System.nanoTime();
-    int chosen = screen.run(plan, firstGate, gateCount);
-    long screenedNs = System.nanoTime();
+    long networkBeforeNs = search.networkNs();
 
-    long networkBeforeNs = proposer.elapsedNs();
-    long workLimit = search.work() + workPerBlock;
-    List<GateDetection> found = new ArrayList<>();
-    int unfinished = 0;
-    for (int rank = 0; rank < chosen; rank++) {
-      long workLeft = workLimit - search.work();
-      if (workLeft <= 0) {
-        unfinished += chosen - rank;
-        break;
-      }
-      int gate = firstGate + screen.chosen(rank);
-      NoisePrior noise = screen.noiseAt(screen.chosen(rank));
-      samples.load(plan.cpi(), plan.aperture, gate);
-      samples.blankSpikes(plan.aperture);
-      // Most gates need far less than an even share, so a hard one may take twice that.
-      long allowance = 2 * workLeft / (chosen - rank + 1);
-      boolean finished = search.run(plan, noise, screen.isCrowded(), allowance);
-      if (!finished || (fit.scatterers.count() == 0 && screen.isCrowded())) {
-        unfinished++;
-      }
-      describe(plan, gate, noise, found);
-    }
-    long networkNs = proposer.elapsedNs() - networkBeforeNs;
+    learnDisturbance(plan, block);
+    clutter.classify();
+    screen.run(firstGate, endGate);
+    long screenedNs = System.nanoTime();
+    searchChosenGates(endGate - firstGate);
+    glanceAtOtherGates(firstGate, endGate);
+
+    long networkNs = search.networkNs() - networkBeforeNs;
     long refineNs = System.nanoTime() - screenedNs - networkNs;
-    return new BlockResult(found, unfinished, screenedNs - startNs, networkNs, refineNs);
+    return new BlockResult(
+        found, unresolved, faint, unfinished, screenedNs - startNs, networkNs, refineNs);
   }
 
-  /** Turns the fit's scatterers into metres and metres per second. */
-  private void describe(CpiPlan plan, int gate, NoisePrior noise, List<GateDetection> found) {
-    RadarWaveform waveform = space.waveform();
-    Scatterers scatterers = fit.scatterers;
-    double noisePower = noise.power(fit.energy(), fit.dimensionsLeft(scatterers.count()));
-    for (int k = 0; k < scatterers.count(); k++) {
-      if (plan.aperture.removesStatic()
-          && fit.retainedShare(k) < PeakFinder.notchShare(plan.aperture)) {
+  private void learnDisturbance(CpiPlan plan, int block) {
+    int first = space.firstGateRead(block);
+    int count = space.endGateRead(block) - first;
+    boolean mayHoldClutter = !space.settings().staticScene();
+    disturbance.learn(plan.cpi(), plan.tables.aperture, first, count, mayHoldClutter);
+    gate.enter(plan.cpi(), plan.tables, disturbance.scale());
+  }
+
+  /** The clearest peaks come first, so that a work limit leaves the least behind. */
+  private void searchChosenGates(int gateCount) {
+    long lastWork = search.work() + workLimit.forGates(gateCount);
+    int chosen = screen.chosenCount();
+    for (int rank = 0; rank < chosen; rank++) {
+      int index = screen.chosen(rank);
+      long workLeft = lastWork - search.work();
+      screen.load(index);
+      if (workLeft > 0) {
+        // Most gates need far less than an even share, so a hard one may take twice that.
+        searchGate(index, 2 * workLeft / (chosen - rank + 1));
+      } else {
+        leaveGate(index);
+      }
+    }
+  }
+
+  private void searchGate(int index, long allowance) {
+    int before = found.size();
+    boolean finished = search.run(screen.isCrowded(), allowance);
+    boolean leavesEcho =
+        !finished
+            || screen.isCrowded()
+            || screen.isClearlyLoud(
+                index, reporter.residualEnergy(), reporter.residualDimensions());
+    Detection peak = null;
+    boolean isFaint = false;
+    if (leavesEcho || screen.listensForFaint()) {
+      isFaint = look.atResidual() > faintBar;
+      peak = (isFaint || leavesEcho) && isWorthReporting() ? look.detection() : null;
+    }
+    reporter.report(found);
+    if (clutter.hasEchoesToReport(index)) {
+      clutter.report(index, true, found);
+    }
+    boolean silent = found.size() == before;
+    unfinished += !finished || (silent && screen.isCrowded()) ? 1 : 0;
+    if (peak != null && silent && leavesEcho) {
+      unresolved.add(peak);
+    } else if (peak != null && isFaint) {
+      faint.add(peak);
+    }
+  }
+
+  /** A gate that the work limit leaves over gets no search, but its peak is not lost. */
+  private void leaveGate(int index) {
+    unfinished++;
+    boolean passes = look.atSamples(screen.peakCell(index)) > search.test().pointBar();
+    if ((passes || screen.isCrowded() || screen.isClearlyLoud(index)) && isWorthReporting()) {
+      unresolved.add(look.detection());
+    }
+  }
+
+  private void glanceAtOtherGates(int firstGate, int endGate) {
+    for (int index = firstGate; index < endGate; index++) {
+      if (screen.isChosen(index)) {
         continue;
       }
-      boolean hasFineRange = plan.aperture.carriersUsed() > 1;
-      var detection =
-          new Detection(
-              hasFineRange
-                  ? space.rangeM(scatterers.get(k, RANGE), gate)
-                  : waveform.gateRangeM(gate),
-              scatterers.get(k, VELOCITY) * waveform.velocityResolutionMps(),
-              Math.sqrt(scatterers.power(k)),
-              10 * Math.log10(scatterers.power(k) * plan.aperture.slotCount() / noisePower),
-              gate,
-              hasFineRange
-                  ? deviation(k, RANGE, noisePower) * waveform.rangeResolutionM()
-                  : waveform.gateSpacingM() / Math.sqrt(12),
-              deviation(k, VELOCITY, noisePower) * waveform.velocityResolutionMps());
-      found.add(
-          new GateDetection(detection, Math.atan2(scatterers.get(k, IM), scatterers.get(k, RE))));
+      if (screen.mayHoldFaintPeak(index)) {
+        screen.load(index);
+        if (look.atSamples(screen.peakCell(index)) > faintBar && isWorthReporting()) {
+          faint.add(look.detection());
+        }
+      }
+      if (clutter.hasEchoesToReport(index)) {
+        clutter.report(index, false, found);
+      }
     }
   }
 
-  private double deviation(int index, int unknown, double noisePower) {
-    return Math.sqrt(noisePower * fit.variance(index, unknown));
+  private boolean isWorthReporting() {
+    return look.foundPeak() && !reporter.isInNotch(look.velocityCells());
   }
 }

@@ -1,11 +1,14 @@
 package rsfr.dsp.internal.detect;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.CpiResult;
+import rsfr.dsp.Detection;
 import rsfr.dsp.DetectorSettings;
 import rsfr.dsp.Findings;
 import rsfr.dsp.Model;
@@ -13,6 +16,7 @@ import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.kernel.Kernel;
 import rsfr.dsp.internal.kernel.Kernels;
 import rsfr.dsp.internal.network.Networks;
+import rsfr.dsp.internal.search.SearchSpace;
 
 /**
  * The detector in three steps, so that a scheduler can spread a CPI over threads or machines:
@@ -21,6 +25,9 @@ import rsfr.dsp.internal.network.Networks;
  * <p>Any thread may call. The same samples give the same bits, however the blocks are scheduled.
  */
 public final class DetectionChain {
+  private static final Comparator<Detection> STRONGEST_FIRST =
+      Comparator.comparingDouble(Detection::amplitude).reversed();
+
   private final SearchSpace space;
   private final Kernel kernel;
   private final Networks networks;
@@ -36,12 +43,7 @@ public final class DetectionChain {
   public DetectionChain(
       RadarWaveform waveform, DetectorSettings settings, Model model, Kernel kernel) {
     space = new SearchSpace(waveform, settings);
-    if (space.cells() > SearchSpace.MAX_CELLS
-        || space.tableEntries() > SearchSpace.MAX_TABLE_ENTRIES) {
-      throw new IllegalArgumentException(
-          "carrier_count %d, pulses_per_cpi %d and max_speed_mps %s make a search too large to hold"
-              .formatted(waveform.carrierCount(), waveform.pulsesPerCpi(), settings.maxSpeedMps()));
-    }
+    space.requireFits();
     this.kernel = kernel;
     networks = Networks.of(model);
     merger = new GateMerger(space);
@@ -74,6 +76,16 @@ public final class DetectionChain {
     return space.firstGate(block + 1) - firstGate(block);
   }
 
+  /** Returns the first gate that a block reads, which lies before its own. */
+  public int firstGateRead(int block) {
+    return space.firstGateRead(block);
+  }
+
+  /** Returns the gate after the last that a block reads. */
+  public int endGateRead(int block) {
+    return space.endGateRead(block);
+  }
+
   public CpiPlan newPlan() {
     return new CpiPlan(space, kernel, networks);
   }
@@ -88,7 +100,9 @@ public final class DetectionChain {
     plan.load(cpi, false);
   }
 
-  /** Searches one block, with bounded work. It reads that block's gates alone. */
+  /**
+   * Searches one block, with bounded work. It reads only that block's gates and a few on each side.
+   */
   public BlockResult detect(CpiPlan plan, int block) {
     BlockDetector detector;
     synchronized (idle) {
@@ -97,7 +111,7 @@ public final class DetectionChain {
     if (detector == null) {
       detector = new BlockDetector(space, kernel, networks);
     }
-    BlockResult result = detector.detect(plan, firstGate(block), gateCount(block));
+    BlockResult result = detector.detect(plan, Objects.checkIndex(block, blockCount()));
     synchronized (idle) {
       idle.addFirst(detector);
     }
@@ -106,16 +120,23 @@ public final class DetectionChain {
 
   public Findings merge(CpiPlan plan, List<BlockResult> inBlockOrder) {
     int unfinished = 0;
+    List<Detection> unresolved = new ArrayList<>();
+    List<Detection> faint = new ArrayList<>();
     for (BlockResult block : inBlockOrder) {
       unfinished += block.gatesUnfinished();
+      unresolved.addAll(block.unresolved());
+      faint.addAll(block.faint());
     }
-    return Findings.of(
+    unresolved.sort(STRONGEST_FIRST);
+    faint.sort(STRONGEST_FIRST);
+    var result =
         new CpiResult(
             merger.merge(inBlockOrder),
-            plan.aperture.slotCount(),
+            plan.tables.aperture.slotCount(),
             plan.pulsesSwamped,
             unfinished,
-            plan.modelName()));
+            plan.tables.isCodeBound() ? networks.name() : networks.agile().name());
+    return Findings.of(result).withUnresolved(unresolved).withFaint(faint);
   }
 
   /** Returns one gate's maps. It allocates, so it is not for every CPI. */

@@ -1,13 +1,18 @@
 package rsfr.dsp.internal.detect;
 
 import rsfr.dsp.RadarWaveform;
+import rsfr.dsp.internal.disturbance.Disturbance;
 import rsfr.dsp.internal.kernel.Aperture;
+import rsfr.dsp.internal.kernel.Dictionary;
 import rsfr.dsp.internal.kernel.Grid;
 import rsfr.dsp.internal.kernel.Kernel;
 import rsfr.dsp.internal.kernel.MatchedFilter;
 import rsfr.dsp.internal.kernel.SparseCells;
+import rsfr.dsp.internal.kernel.Subspace;
 import rsfr.dsp.internal.network.AgileNetwork;
 import rsfr.dsp.internal.network.AgileWeights;
+import rsfr.dsp.internal.search.Gate;
+import rsfr.dsp.internal.search.SearchSpace;
 
 /** Draws a gate's matched-filter map and its reconstruction, for people to look at. */
 final class GateInspector {
@@ -16,13 +21,15 @@ final class GateInspector {
   static GateView inspect(
       SearchSpace space, Kernel kernel, AgileWeights weights, CpiPlan plan, int gate) {
     RadarWaveform waveform = space.waveform();
-    Aperture aperture = plan.aperture;
-    Grid grid = plan.networkDictionary.grid();
-    var samples = new GateSamples(waveform.pulsesPerCpi());
-    samples.load(plan.cpi(), aperture, gate);
+    Aperture aperture = plan.tables.aperture;
+    Dictionary dictionary = plan.tables.networkDictionary();
+    Grid grid = dictionary.grid();
+    Gate samples = whitenedGate(space, kernel, plan, gate);
     float[] normalized = new float[aperture.length()];
-    double gain = GateSamples.normalize(samples.values, samples.energy, aperture, normalized);
+    double gain = samples.normalized(normalized);
     double unit = gain > 0 ? 1 / gain : 0;
+    double norm = Math.max(Double.MIN_NORMAL, samples.whitening.typicalNorm());
+    double networkUnit = unit * Math.sqrt(samples.whitening.effectiveDimensions() / norm);
 
     // The grid's range starts anywhere within the gate, so rotate it to start at the near edge.
     int rows = grid.rangeCells();
@@ -31,19 +38,27 @@ final class GateInspector {
     long firstRow = Math.round(waveform.gateRangeM(gate) / rangeStepM) - rows / 2;
 
     MatchedFilter filter = kernel.newMatchedFilter(grid);
-    filter.apply(plan.networkDictionary, normalized);
+    float[] filterInput = normalized.clone();
+    samples.whitening.apply(filterInput, true);
+    filter.apply(dictionary, filterInput);
     float[] matched = new float[grid.cellCount()];
     for (int i = 0; i < matched.length; i++) {
       float power = filter.power(Math.floorMod(firstRow + i / columns, rows), i % columns);
-      matched[i] = clip(Math.sqrt(power) * unit / Math.max(1, aperture.slotCount()));
+      matched[i] = clip(Math.sqrt(power) * unit / norm);
     }
     SparseCells cells =
         new AgileNetwork(kernel, weights, grid, waveform.pulsesPerCpi())
-            .reconstruct(plan.networkDictionary, normalized);
+            .reconstruct(
+                dictionary,
+                samples.whitening,
+                normalized,
+                new Subspace(kernel, waveform.pulsesPerCpi(), 0),
+                0);
     float[] network = new float[grid.cellCount()];
     for (int i = 0; i < cells.count; i++) {
       int row = Math.floorMod(cells.rangeCell[i] - firstRow, rows);
-      network[row * columns + cells.velocityCell[i]] = clip(Math.sqrt(cells.power(i)) * unit);
+      network[row * columns + cells.velocityCell[i]] =
+          clip(Math.sqrt(cells.power(i)) * networkUnit);
     }
     return new GateView(
         rows,
@@ -54,6 +69,24 @@ final class GateInspector {
         grid.velocityStep() * waveform.velocityResolutionMps(),
         matched,
         network);
+  }
+
+  private static Gate whitenedGate(SearchSpace space, Kernel kernel, CpiPlan plan, int index) {
+    RadarWaveform waveform = space.waveform();
+    var gate = new Gate(kernel, plan.tables.aperture);
+    gate.enter(plan.cpi(), plan.tables, 1);
+    if (plan.tables.isSearchable()) {
+      int count = space.maxGatesRead();
+      int first = Math.max(0, Math.min(waveform.gateCount() - count, index - count / 2));
+      var disturbance = new Disturbance(kernel, waveform.pulsesPerCpi(), count);
+      boolean removes =
+          space.settings().removesStaticClutter() || space.settings().removesMovingClutter();
+      disturbance.learn(plan.cpi(), plan.tables.aperture, first, count, removes);
+      gate.enter(plan.cpi(), plan.tables, disturbance.scale());
+      disturbance.whiten(index, gate.whitening);
+    }
+    gate.load(index);
+    return gate;
   }
 
   private static float clip(double magnitude) {

@@ -6,6 +6,8 @@ import java.util.Comparator;
 import java.util.List;
 import rsfr.dsp.Detection;
 import rsfr.dsp.RadarWaveform;
+import rsfr.dsp.internal.search.GateDetection;
+import rsfr.dsp.internal.search.SearchSpace;
 
 /**
  * Reports once a scatterer that shows in several gates.
@@ -186,8 +188,8 @@ final class GateMerger {
     }
 
     boolean isInPhaseWith(Echo other) {
-      return Math.abs(wrap(phaseRad - other.phaseRad, Math.PI))
-          <= PHASE_SLACK_RAD + tolerance(other);
+      double apartRad = Math.abs(wrap(phaseRad - other.phaseRad, Math.PI));
+      return Double.isNaN(apartRad) || apartRad <= PHASE_SLACK_RAD + tolerance(other);
     }
 
     /** Noise moves a ratio of amplitudes and a difference of phases by the same amount. */

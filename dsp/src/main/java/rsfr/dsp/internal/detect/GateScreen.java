@@ -1,6 +1,19 @@
 package rsfr.dsp.internal.detect;
 
-/** Learns a block's noise, and picks the few gates that are worth the network's time. */
+import java.util.Arrays;
+import rsfr.dsp.internal.disturbance.Disturbance;
+import rsfr.dsp.internal.kernel.Aperture;
+import rsfr.dsp.internal.search.FalseAlarmTest;
+import rsfr.dsp.internal.search.Gate;
+import rsfr.dsp.internal.search.GateSearch;
+import rsfr.dsp.internal.search.PeakFinder;
+import rsfr.dsp.internal.search.SearchSpace;
+import rsfr.dsp.internal.search.SecondLook;
+
+/**
+ * Runs the adaptive matched filter over a block, surveys the noise that the whitening leaves, and
+ * picks the few gates that are worth the network's time.
+ */
 final class GateScreen {
   /**
    * With no help from the neighbours, several equal scatterers make only a modest peak. A gate with
@@ -13,50 +26,110 @@ final class GateScreen {
 
   private static final double CROWDED_DEVIATIONS = 4.5;
 
-  private final GateSamples samples;
+  /** The grid's highest peak is not always the highest off the grid. */
+  private static final double SECOND_LOOK_MARGIN = 2.5;
+
+  /** Between the grid's velocities a line loses up to a quarter of its energy. */
+  private static final double LINE_SHARE_ON_GRID = 0.85;
+
+  /**
+   * A faint peak gets a second look if the grid shows this share of the energy that it needs. That
+   * is the grid's usual share: allowing for its worst would refine every third gate of noise.
+   */
+  private static final double FAINT_SHARE_ON_GRID = 0.85;
+
+  /** A gate clearly holds an echo if it is an outlier with this many times the usual energy. */
+  private static final double CLEARLY_LOUD_RATIO = 3;
+
+  /**
+   * A strong target raises its gate's clutter level, which dims the clutter's directions. The other
+   * directions still hold noise of power 1, so the estimate must not follow the mean far below
+   * that.
+   */
+  private static final double LEAST_NOISE_WITH_OWN_LEVEL = 0.85;
+
+  private final Disturbance disturbance;
+  private final Gate gate;
   private final PeakFinder peaks;
   private final FalseAlarmTest test;
+  private final SecondLook look;
   private final NoiseSurvey survey;
+  private final double screenShare;
+  private final double faintRate;
+  private final float[] filterInput;
   private final double[] energies;
   private final double[] logEnergies;
   private final double[] shares;
   private final int[] velocityCells;
   private final boolean[] suspicious;
+  private final boolean[] isChosen;
   private final int[] chosen;
+  private int firstGate;
+  private int dimensions;
+  private int chosenCount;
   private boolean crowded;
   private double leastGridPeak;
+  private double leastFaintPeak;
 
-  GateScreen(GateSamples samples, PeakFinder peaks, FalseAlarmTest test, int maxGates) {
-    this.samples = samples;
-    this.peaks = peaks;
-    this.test = test;
+  GateScreen(
+      SearchSpace space, Disturbance disturbance, Gate gate, GateSearch search, SecondLook look) {
+    this.disturbance = disturbance;
+    this.gate = gate;
+    this.look = look;
+    peaks = search.peaks();
+    test = search.test();
+    screenShare = space.screenShare();
+    faintRate = space.settings().faintRate();
+    int maxGates = space.maxBlockGates();
     survey = new NoiseSurvey(maxGates);
+    filterInput = new float[gate.whitening.aperture().length()];
     energies = new double[maxGates];
     velocityCells = new int[maxGates];
     logEnergies = new double[maxGates];
     shares = new double[maxGates];
     suspicious = new boolean[maxGates];
+    isChosen = new boolean[maxGates];
     chosen = new int[maxGates];
   }
 
-  /** Screens a block, and returns how many of its gates it chose. */
-  int run(CpiPlan plan, int firstGate, int gateCount) {
-    measure(plan, firstGate, gateCount);
-    leastGridPeak = test.leastGridPeak(plan);
+  /** Screens a block whose disturbance has been learned. */
+  void run(int firstGate, int endGate) {
+    this.firstGate = firstGate;
+    int gateCount = endGate - firstGate;
+    dimensions = gate.whitening.aperture().degreesOfFreedom();
+    measure(gateCount);
+    leastGridPeak = screenShare * test.levelFor(test.pointBar());
+    leastFaintPeak =
+        listensForFaint()
+            ? FAINT_SHARE_ON_GRID * test.levelFor(FalseAlarmTest.barFor(faintRate))
+            : Double.POSITIVE_INFINITY;
     crowded = survey.hasReference() && referenceIsCrowded(gateCount);
     boolean chooseAll = crowded || !survey.hasReference();
-    int count = 0;
+    chosenCount = 0;
+    Arrays.fill(isChosen, false);
     for (int position = 0; position < gateCount; position++) {
-      if (energies[position] > 0 && (chooseAll || deservesSearch(plan, firstGate, position))) {
-        insertByPeak(position, count++);
+      if (energies[position] > 0 && (chooseAll || deservesSearch(position))) {
+        insertByPeak(position);
       }
     }
-    return count;
   }
 
-  /** Returns a chosen gate's position in the block; the clearest peak has rank 0. */
+  int chosenCount() {
+    return chosenCount;
+  }
+
+  /** Returns a chosen gate; the clearest peak has rank 0. */
   int chosen(int rank) {
-    return chosen[rank];
+    return firstGate + chosen[rank];
+  }
+
+  boolean isChosen(int index) {
+    return isChosen[index - firstGate];
+  }
+
+  /** Returns the velocity cell of a gate's strongest point. */
+  int peakCell(int index) {
+    return velocityCells[index - firstGate];
   }
 
   /** Returns whether what looked like the block's noise is itself a crowd of scatterers. */
@@ -64,40 +137,65 @@ final class GateScreen {
     return crowded;
   }
 
-  NoisePrior noiseAt(int position) {
-    return survey.priorAt(position);
+  boolean listensForFaint() {
+    return faintRate > 0;
   }
 
-  private void measure(CpiPlan plan, int firstGate, int gateCount) {
-    int dimensions = plan.aperture.degreesOfFreedom();
-    double suspiciousShare = suspiciousShare(plan.looks, dimensions - 1);
+  boolean mayHoldFaintPeak(int index) {
+    int position = index - firstGate;
+    return listensForFaint()
+        && energies[position] > 0
+        && shares[position] * energies[position] > leastFaintPeak * likelyNoise(position);
+  }
+
+  /** Returns whether a gate's samples hold far more than its neighbours' noise. */
+  boolean isClearlyLoud(int index) {
+    return isClearlyLoud(index, energies[index - firstGate], dimensions);
+  }
+
+  /** Does the same for what is left of them in so many dimensions. */
+  boolean isClearlyLoud(int index, double energy, int dimensionsLeft) {
+    int position = index - firstGate;
+    double whole = energy * dimensions / dimensionsLeft;
+    return survey.hasReference()
+        && survey.isLoud(position, Math.log(whole))
+        && whole > CLEARLY_LOUD_RATIO * dimensions * survey.powerAt(position);
+  }
+
+  /** Makes a gate of the block the gate in hand. */
+  void load(int index) {
+    attend(index - firstGate);
+    gate.load(index);
+  }
+
+  private void attend(int position) {
+    int index = firstGate + position;
+    disturbance.whiten(index, gate.whitening);
+    gate.noise = survey.priorAt(position);
+    boolean setsOwnLevel = disturbance.segment(disturbance.segmentOf(index)).hasOwnLevels();
+    gate.leastNoisePower = setsOwnLevel ? LEAST_NOISE_WITH_OWN_LEVEL : 0;
+  }
+
+  private void measure(int gateCount) {
+    double suspiciousShare = test.shareFor(SUSPICIOUS_EVIDENCE, dimensions - 1);
     survey.start(dimensions);
     for (int position = 0; position < gateCount; position++) {
-      samples.load(plan.cpi(), plan.aperture, firstGate + position);
-      energies[position] = samples.isSilent() ? 0 : samples.energy;
-      if (samples.isSilent()) {
+      double energy = disturbance.whitenedEnergy(firstGate + position);
+      energies[position] = energy;
+      if (!(energy > 0)) {
         continue;
       }
-      double share = peaks.share(plan.screenDictionary, samples.values, samples.energy);
-      shares[position] = share;
+      disturbance.whiten(firstGate + position, gate.whitening);
+      disturbance.copyFilterInput(firstGate + position, filterInput);
+      shares[position] = Math.min(1, peaks.strongestPoint(filterInput) / energy);
       velocityCells[position] = peaks.velocityCell();
-      suspicious[position] = share > suspiciousShare;
-      logEnergies[position] = Math.log(samples.energy);
+      suspicious[position] = shares[position] > suspiciousShare;
+      logEnergies[position] = Math.log(energy);
       if (!suspicious[position]) {
         survey.addQuietGate(position, logEnergies[position]);
       }
     }
     survey.finish();
-  }
-
-  /** Solves for the share at which a peak has that evidence in unknown noise, by iteration. */
-  private static double suspiciousShare(Looks looks, int dimensions) {
-    double peakToNoise = 1;
-    for (int i = 0; i < 4; i++) {
-      double surprise = SUSPICIOUS_EVIDENCE + looks.logCount(peakToNoise);
-      peakToNoise = dimensions * Math.expm1(surprise / dimensions);
-    }
-    return peakToNoise / (peakToNoise + dimensions);
   }
 
   /** Where far too many gates of the usual energy are suspicious, that energy is not noise. */
@@ -126,31 +224,57 @@ final class GateScreen {
     return true;
   }
 
-  private boolean deservesSearch(CpiPlan plan, int firstGate, int position) {
-    double energy = energies[position];
-    int dimensions = plan.aperture.degreesOfFreedom();
+  private boolean deservesSearch(int position) {
     if (survey.isLoud(position, logEnergies[position])) {
       return true;
     }
-    // Nearly every gate ends here, before any logarithm of the test is taken.
-    double leastNoise =
-        Math.min(survey.powerAt(position), energy * (1 - shares[position]) / dimensions);
-    if (!suspicious[position] && shares[position] * energy < leastGridPeak * leastNoise) {
+    double energy = energies[position];
+    double peak = shares[position] * energy;
+    double leastNoise = Math.min(survey.powerAt(position), (energy - peak) / dimensions);
+    boolean mayHoldPoint = suspicious[position] || peak >= leastGridPeak * leastNoise;
+    boolean mayHoldBody = !survey.priorAt(position).vouchesFor(energy, dimensions);
+    // Nearly every gate ends here.
+    if (!mayHoldPoint && !mayHoldBody) {
       return false;
     }
-    NoisePrior noise = survey.priorAt(position);
-    if (suspicious[position] && !noise.explains(energy, dimensions)) {
-      return true;
-    }
-    if (!test.mayPass(plan, shares[position], energy, dimensions - 1, noise)) {
-      return false;
-    }
-    samples.load(plan.cpi(), plan.aperture, firstGate + position);
-    return test.nearlyPassesAlone(plan, peaks, noise);
+    attend(position);
+    return (mayHoldPoint && pointNearlyPasses(position))
+        || (mayHoldBody && lineNearlyPasses(position));
   }
 
-  private void insertByPeak(int position, int count) {
-    int at = count;
+  private boolean pointNearlyPasses(int position) {
+    double energy = energies[position];
+    if (suspicious[position] && !gate.noise.explains(energy, dimensions)) {
+      return true;
+    }
+    if (!test.mayPass(shares[position] * energy, energy, dimensions - 1)) {
+      return false;
+    }
+    gate.load(firstGate + position);
+    return look.atSamples(velocityCells[position]) > test.pointBar() - SECOND_LOOK_MARGIN;
+  }
+
+  private boolean lineNearlyPasses(int position) {
+    Aperture aperture = gate.whitening.aperture();
+    int spread = aperture.carriersUsed();
+    if (spread <= 2 || dimensions - spread < dimensions / 5 + 1) {
+      return false;
+    }
+    disturbance.copyFilterInput(firstGate + position, filterInput);
+    double energy = energies[position];
+    double line = peaks.strongestLine(filterInput) / LINE_SHARE_ON_GRID;
+    return line >= energy
+        || test.lineEvidence(line, spread, energy - line, dimensions - spread) > test.lineBar();
+  }
+
+  private double likelyNoise(int position) {
+    double own = energies[position] * (1 - shares[position]) / dimensions;
+    return survey.priorAt(position).power(own * dimensions, dimensions);
+  }
+
+  private void insertByPeak(int position) {
+    isChosen[position] = true;
+    int at = chosenCount++;
     for (; at > 0 && shares[chosen[at - 1]] < shares[position]; at--) {
       chosen[at] = chosen[at - 1];
     }

@@ -2,11 +2,13 @@ package rsfr.dsp.internal.detect;
 
 import java.util.Arrays;
 import rsfr.dsp.Cpi;
+import rsfr.dsp.internal.kernel.Median;
+import rsfr.dsp.internal.search.SearchSpace;
 
 /**
  * Finds the pulses that interference has swamped: those far stronger, across the gates, than the
  * median pulse. Each gate counts equally, so that one strong target neither hides nor mimics it.
- * What hits only some of the gates is left to {@link GateSamples#blankSpikes}.
+ * What hits only some of the gates is left to each gate's own search.
  */
 final class SwampedPulses {
   /** 14 dB. The beating of many scatterers in a lone gate gets there once in 2²⁵ pulses. */
@@ -15,11 +17,22 @@ final class SwampedPulses {
   /** A sample of the gates is enough, and keeps this serial step short. */
   private static final int MAX_GATES = 64;
 
+  /** From one carrier to the next, an antenna's response rises by less than this. */
+  private static final double SMOOTH_RATIO = 4;
+
+  private final boolean hasResponse;
+  private final double[] carrierLevels;
   private final double[] gateWeights = new double[MAX_GATES];
   private final double[] levels;
   private final double[] sorted;
 
-  SwampedPulses(int pulseCount) {
+  SwampedPulses(SearchSpace space) {
+    int pulseCount = space.waveform().pulsesPerCpi();
+    int carrierCount = space.waveform().carrierCount();
+    // With several pulses on each of a few carriers, a jammer's steps cannot be told from a slope.
+    hasResponse =
+        space.settings().staticScene() || carrierCount >= 32 || 2 * carrierCount > pulseCount;
+    carrierLevels = new double[carrierCount];
     levels = new double[pulseCount];
     sorted = new double[pulseCount];
   }
@@ -43,14 +56,50 @@ final class SwampedPulses {
       }
     }
     double limit = SWAMPED_RATIO * Median.of(sorted, present);
+    followResponse(code, limit);
     int swamped = 0;
     for (int pulse = 0; pulse < code.length; pulse++) {
-      if (levels[pulse] > limit) {
+      if (levels[pulse] > limit && levels[pulse] > SMOOTH_RATIO * carrierLevels[code[pulse]]) {
         code[pulse] = Cpi.MISSING;
         swamped++;
       }
     }
     return swamped;
+  }
+
+  /**
+   * A response that varies across the band is not interference. This leaves in {@link
+   * #carrierLevels} the level of each carrier that gentle steps lead to from below the limit.
+   */
+  private void followResponse(int[] code, double limit) {
+    Arrays.fill(carrierLevels, 0);
+    if (!hasResponse) {
+      return;
+    }
+    for (int pulse = 0; pulse < code.length; pulse++) {
+      if (levels[pulse] > 0) {
+        double known = carrierLevels[code[pulse]];
+        carrierLevels[code[pulse]] =
+            -(known == 0 ? levels[pulse] : Math.min(-known, levels[pulse]));
+      }
+    }
+    climb(0, 1, limit);
+    climb(carrierLevels.length - 1, -1, limit);
+  }
+
+  /**
+   * A negative level has not been reached yet. The envelope lingers across a null between echoes.
+   */
+  private void climb(int first, int direction, double limit) {
+    double envelope = 0;
+    for (int c = first; c >= 0 && c < carrierLevels.length; c += direction) {
+      double level = Math.abs(carrierLevels[c]);
+      if (level > 0
+          && (level <= limit || level <= SMOOTH_RATIO * envelope || carrierLevels[c] > 0)) {
+        carrierLevels[c] = level;
+        envelope = Math.max(level, 0.8 * envelope);
+      }
+    }
   }
 
   private void weighGates(int[] code, Cpi cpi, int gates, int gateStep) {

@@ -14,9 +14,6 @@ import rsfr.dsp.RadarWaveform;
  * on, with zeros in the unused slots. Reusable: one thread loads it, and then any may read it.
  */
 public final class Aperture {
-  /** A whole number of vectors on every processor, so that no loop needs a tail. */
-  private static final int SLOT_MULTIPLE = 16;
-
   private final int carrierCount;
   private final int stride;
   private final boolean removesStatic;
@@ -53,13 +50,18 @@ public final class Aperture {
   }
 
   public static int strideFor(int pulseCount) {
-    return (pulseCount + SLOT_MULTIPLE - 1) / SLOT_MULTIPLE * SLOT_MULTIPLE;
+    return Tile.widthFor(pulseCount);
   }
 
   /** Returns a pulse's phase, in cycles, for one resolution cell of velocity. */
   public static double dopplerSlope(RadarWaveform waveform, int carrier, int pulse) {
+    return dopplerSlope(waveform, carrier, waveform.pulseTimeS(pulse));
+  }
+
+  /** Does the same for a pulse that went out at this time from the CPI's middle. */
+  public static double dopplerSlope(RadarWaveform waveform, int carrier, double timeS) {
     return waveform.carrierHz(carrier)
-        * waveform.pulseTimeS(pulse)
+        * timeS
         / (waveform.centreFrequencyHz() * waveform.cpiDurationS());
   }
 
@@ -120,6 +122,15 @@ public final class Aperture {
     return 2 * stride;
   }
 
+  /** Returns a carrier's first slot, or for {@link #carrierCount} the number of slots. */
+  public int firstSlot(int carrier) {
+    return firstSlot[carrier];
+  }
+
+  public int pulsesOn(int carrier) {
+    return firstSlot[carrier + 1] - firstSlot[carrier];
+  }
+
   public int pulseAt(int slot) {
     return pulses[slot];
   }
@@ -170,25 +181,10 @@ public final class Aperture {
     }
   }
 
-  /** Does as {@link #project(double[], int)}, in single precision. */
-  public void project(float[] samples) {
-    if (!removesStatic) {
-      return;
-    }
-    for (int carrier = 0; carrier < carrierCount; carrier++) {
-      subtractMean(samples, firstSlot[carrier], firstSlot[carrier + 1]);
-      subtractMean(samples, stride + firstSlot[carrier], stride + firstSlot[carrier + 1]);
-    }
-  }
-
-  private static void subtractMean(float[] values, int from, int to) {
-    float sum = 0;
-    for (int i = from; i < to; i++) {
-      sum += values[i];
-    }
-    float mean = sum / Math.max(1, to - from);
-    for (int i = from; i < to; i++) {
-      values[i] -= mean;
+  /** Does as {@link #project(double[], int)} for each lane of a tile whose rows are the slots. */
+  public void project(TileKernel kernel, Tile tile) {
+    for (int carrier = 0; removesStatic && carrier < carrierCount; carrier++) {
+      kernel.subtractMean(tile, firstSlot[carrier], firstSlot[carrier + 1]);
     }
   }
 }

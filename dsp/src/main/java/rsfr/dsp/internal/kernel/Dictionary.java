@@ -1,5 +1,7 @@
 package rsfr.dsp.internal.kernel;
 
+import java.util.Arrays;
+
 /**
  * The dictionary {@code Φ} of one CPI on one grid, never formed, but held as its two factors:
  *
@@ -10,82 +12,86 @@ package rsfr.dsp.internal.kernel;
  * one thread loads it, and then any may read it.
  */
 public final class Dictionary {
-  private final Kernel kernel;
+  private final TileKernel kernel;
   private final Grid grid;
   private final Aperture aperture;
-  private final float[] rootRe;
-  private final float[] rootIm;
-  private final double[] phasors;
-  private final float[] retainedShare;
+  private final boolean makesEchoes;
+  private final float[] ranges;
+  private final float[] velocities;
+  private final float[] speedValues;
+  private final float[] speedPresent;
+  private final float[] slotCarriers;
+  private final float[] slotSlopes;
+  private final float[] slotPresent;
 
   /** For each range cell, the first factor laid out as a gate's samples. */
-  final float[] rangeFactors;
+  final Tile rangeFactors;
 
   /** For each velocity cell, the second factor laid out as a gate's samples. */
-  final float[] velocityFactors;
+  final Tile velocityFactors;
 
-  /** The second factor again: for each strip of speeds and each slot, real then imaginary lanes. */
-  final float[] speedStrips;
+  /**
+   * The second factor again, for the matched filter: a row for each slot, a lane for each speed.
+   */
+  final Tile speeds;
 
+  /** Makes a dictionary for both {@code Φ·x} and {@code Φᴴ·r}. */
   public Dictionary(Kernel kernel, Grid grid, Aperture aperture) {
+    this(kernel, grid, aperture, true);
+  }
+
+  /** Makes a dictionary for {@code Φᴴ·r} alone, which takes far less memory. */
+  public static Dictionary forFiltering(Kernel kernel, Grid grid, Aperture aperture) {
+    return new Dictionary(kernel, grid, aperture, false);
+  }
+
+  private Dictionary(Kernel kernel, Grid grid, Aperture aperture, boolean makesEchoes) {
     int rangeCells = grid.rangeCells();
     if (Integer.bitCount(rangeCells) != 1 || rangeCells < aperture.carrierCount()) {
       throw new IllegalArgumentException(
           "range cells must be a power of two, and no fewer than the carriers: " + rangeCells);
     }
-    this.kernel = kernel;
+    this.kernel = kernel.tiles();
     this.grid = grid;
     this.aperture = aperture;
-    rootRe = new float[rangeCells];
-    rootIm = new float[rangeCells];
-    for (int i = 0; i < rangeCells; i++) {
-      rootRe[i] = (float) Math.cos(2 * Math.PI * i / rangeCells);
-      rootIm[i] = (float) -Math.sin(2 * Math.PI * i / rangeCells);
+    this.makesEchoes = makesEchoes;
+    int stride = aperture.stride();
+    ranges = new float[makesEchoes ? rangeCells : 0];
+    for (int cell = 0; cell < ranges.length; cell++) {
+      ranges[cell] = (float) cell / rangeCells;
     }
-    int length = aperture.length();
-    phasors = new double[length];
-    retainedShare = new float[speedCount(grid)];
-    rangeFactors = new float[Math.multiplyExact(rangeCells, length)];
-    velocityFactors = new float[Math.multiplyExact(grid.velocityCells(), length)];
-    speedStrips = new float[Math.multiplyExact(stripCount(grid, kernel.lanes()), stripLength())];
+    velocities = new float[makesEchoes ? grid.velocityCells() : 0];
+    for (int cell = 0; cell < velocities.length; cell++) {
+      velocities[cell] = (float) grid.velocityAt(cell);
+    }
+    rangeFactors = new Tile(ranges.length, stride);
+    velocityFactors = new Tile(velocities.length, stride);
+    speeds = new Tile(stride, grid.speedCount());
+    speedValues = new float[speeds.width];
+    speedPresent = new float[speeds.width];
+    for (int speed = 0; speed < grid.speedCount(); speed++) {
+      speedValues[speed] = (float) grid.velocityAt(grid.velocityCells() / 2 + speed);
+      speedPresent[speed] = 1;
+    }
+    slotCarriers = new float[stride];
+    slotSlopes = new float[stride];
+    slotPresent = new float[stride];
   }
 
   /** Rebuilds the factors after the aperture has taken a new code. */
   public void load() {
-    int stride = aperture.stride();
     int slots = aperture.slotCount();
-    for (int range = 0; range < grid.rangeCells(); range++) {
-      int row = range * aperture.length();
-      for (int slot = 0; slot < slots; slot++) {
-        int root = (range * aperture.carriers[slot]) & (grid.rangeCells() - 1);
-        rangeFactors[row + slot] = rootRe[root];
-        rangeFactors[row + stride + slot] = rootIm[root];
-      }
+    for (int slot = 0; slot < slots; slot++) {
+      slotCarriers[slot] = aperture.carriers[slot];
+      slotSlopes[slot] = (float) aperture.velocitySlope[slot];
     }
-    for (int speed = 0; speed < retainedShare.length; speed++) {
-      loadSpeed(speed);
+    Arrays.fill(slotPresent, 0, slots, 1);
+    Arrays.fill(slotPresent, slots, slotPresent.length, 0);
+    kernel.fillPhasors(speeds, slots, slotSlopes, speedValues, speedPresent);
+    if (makesEchoes) {
+      kernel.fillPhasors(rangeFactors, ranges.length, ranges, slotCarriers, slotPresent);
+      kernel.fillPhasors(velocityFactors, velocities.length, velocities, slotSlopes, slotPresent);
     }
-  }
-
-  private void loadSpeed(int speed) {
-    int stride = aperture.stride();
-    int lanes = kernel.lanes();
-    kernel.echo(aperture, 0, grid.velocityAt(grid.velocityCells() / 2 + speed), phasors, 0);
-    int receding = (grid.velocityCells() / 2 + speed) * aperture.length();
-    int approaching = ((grid.velocityCells() - 1) / 2 - speed) * aperture.length();
-    int lane = speed / lanes * stripLength() + speed % lanes;
-    for (int slot = 0; slot < stride; slot++) {
-      float re = (float) phasors[slot];
-      float im = (float) phasors[stride + slot];
-      velocityFactors[approaching + slot] = re;
-      velocityFactors[approaching + stride + slot] = -im;
-      velocityFactors[receding + slot] = re;
-      velocityFactors[receding + stride + slot] = im;
-      speedStrips[lane + 2 * lanes * slot] = re;
-      speedStrips[lane + 2 * lanes * slot + lanes] = im;
-    }
-    aperture.project(phasors, 0);
-    retainedShare[speed] = (float) (Energy.of(phasors) / Math.max(1, aperture.slotCount()));
   }
 
   public Grid grid() {
@@ -94,30 +100,5 @@ public final class Dictionary {
 
   public Aperture aperture() {
     return aperture;
-  }
-
-  /** Returns the share of an echo's energy at this velocity that survives clutter removal. */
-  public float retainedShare(int velocityCell) {
-    return retainedShare[speedOf(grid, velocityCell)];
-  }
-
-  int stripLength() {
-    return kernel.lanes() * aperture.length();
-  }
-
-  static int speedCount(Grid grid) {
-    return (grid.velocityCells() + 1) / 2;
-  }
-
-  static int stripCount(Grid grid, int lanes) {
-    return (speedCount(grid) + lanes - 1) / lanes;
-  }
-
-  static boolean recedes(Grid grid, int velocityCell) {
-    return velocityCell >= grid.velocityCells() / 2;
-  }
-
-  static int speedOf(Grid grid, int velocityCell) {
-    return Math.abs(2 * velocityCell + 1 - grid.velocityCells()) / 2;
   }
 }

@@ -35,6 +35,32 @@ public record Grid(int rangeCells, int velocityCells, double velocityStep) {
     return Math.multiplyExact(rangeCells, velocityCells);
   }
 
+  /** Returns how many distinct speeds the velocity cells have. */
+  int speedCount() {
+    return (velocityCells + 1) / 2;
+  }
+
+  boolean recedes(int velocityCell) {
+    return velocityCell >= velocityCells / 2;
+  }
+
+  int speedOf(int velocityCell) {
+    return Math.abs(2 * velocityCell + 1 - velocityCells) / 2;
+  }
+
+  /** Returns the length of an array that is indexed by {@link #column}. */
+  public int columns() {
+    return 2 * Tile.widthFor(speedCount());
+  }
+
+  /**
+   * Returns a velocity cell's place in the order that the kernels work in: the receding speeds,
+   * padded to whole vectors, and then the approaching ones.
+   */
+  public int column(int velocityCell) {
+    return speedOf(velocityCell) + (recedes(velocityCell) ? 0 : columns() / 2);
+  }
+
   /** Returns the velocity of a cell, whole or fractional, in units of the velocity resolution. */
   public double velocityAt(double velocityCell) {
     return (velocityCell - (velocityCells - 1) / 2.0) * velocityStep;

@@ -16,13 +16,37 @@ public interface Kernel {
   /** Returns how many single-precision values one instruction handles. */
   int lanes();
 
+  TileKernel tiles();
+
   MatchedFilter newMatchedFilter(Grid grid);
 
-  /** Sets {@code residual = samples − Φ·x}. */
-  void subtractEchoes(Dictionary dictionary, SparseCells x, float[] samples, float[] residual);
+  /** Returns the first index at which the product of two arrays is largest. */
+  default int indexOfLargestProduct(float[] values, float[] weights) {
+    int best = 0;
+    float largest = 0;
+    for (int i = 0; i < values.length; i++) {
+      float product = values[i] * weights[i];
+      if (product > largest) {
+        largest = product;
+        best = i;
+      }
+    }
+    return best;
+  }
+
+  /** Sets {@code residual = samples − Φ·x}, with each cell scaled as its velocity cell says. */
+  void subtractEchoes(
+      Dictionary dictionary, SparseCells x, float[] scales, float[] samples, float[] residual);
 
   /** Removes from the samples their part along each of the first orthonormal rows of a basis. */
   void reject(float[] basis, int rows, float[] samples, float[] scratch);
+
+  /**
+   * Writes {@code out[n] = Σ_d bands[d][n]·padded[n + d]}. Each band is laid out as a gate's
+   * samples, and so is {@code padded} after a margin of half the bands.
+   */
+  void multiplyBands(
+      double[] bands, int bandCount, int stride, double[] padded, double[] out, int offset);
 
   /** Writes the unit echo {@code φ} of a scatterer, whose position is in resolution cells. */
   void echo(Aperture aperture, double range, double velocity, double[] out, int offset);

@@ -11,6 +11,13 @@ import org.slf4j.LoggerFactory;
 
 /** Chooses between vector code and plain Java for the whole library, once, and logs why. */
 public final class Kernels {
+  /**
+   * A system property. A run that is too short for vector code to be compiled sets it to "portable"
+   * before the first use of this class.
+   */
+  public static final String PROPERTY = "rsfr.kernel";
+
+  private static final boolean WANTS_PORTABLE = "portable".equals(System.getProperty(PROPERTY));
   private static final Logger LOG = LoggerFactory.getLogger(Kernels.class);
   private static final Optional<String> OBSTACLE = obstacleToVectors();
   private static final Kernel BEST = choose();
@@ -37,6 +44,9 @@ public final class Kernels {
   }
 
   private static Kernel choose() {
+    if (WANTS_PORTABLE) {
+      return portable();
+    }
     if (OBSTACLE.isPresent()) {
       LOG.warn("Using the slower portable kernel (JTransforms), because {}", OBSTACLE.get());
       return portable();
@@ -48,6 +58,9 @@ public final class Kernels {
 
   /** Where the JIT cannot turn it into instructions, the Vector API is slower than plain Java. */
   private static Optional<String> obstacleToVectors() {
+    if (WANTS_PORTABLE) {
+      return Optional.of("it was asked for");
+    }
     try {
       Class.forName("jdk.incubator.vector.FloatVector");
     } catch (ClassNotFoundException absent) {

@@ -3,70 +3,59 @@ package rsfr.dsp.internal.kernel;
 import java.util.Arrays;
 
 /**
- * Computes the map {@code z = Φᴴ·r} and holds it: first the pulses of each carrier are summed for
- * every velocity, and then an FFT across the carriers gives range. For one thread at a time.
+ * Computes the map {@code z = Φᴴ·r}: first the pulses of each carrier are summed for every
+ * velocity, which gives {@code S_c(v)}, and then an FFT across the carriers gives range. The
+ * dictionary must be on this filter's grid. For one thread at a time.
  */
 public abstract class MatchedFilter {
   final Grid grid;
-  final float[] map;
   final int[] rangeOffsets;
   final int[] velocityOffsets;
-  final float[] peaks;
-  private final int[] peakOffsets;
-
-  /** The velocity cell of each peak, or −1 for a lane of padding. */
-  private final int[] peakCells;
-
   private final int imaginaryOffset;
+  private final int wholeMapLength;
+
+  /** It holds a strip of the map until the whole is asked for. */
+  float[] map;
+
+  /** For each {@link Grid#column}, the greatest power over all ranges. */
+  public final float[] peaks;
+
+  /** For each {@link Grid#column}, {@code Σ_c weight_c·|S_c(v)|²}. */
+  public final float[] lines;
+
+  /** A weight of 1 for each column. Do not change it. */
+  public final float[] ones;
 
   /** The subclass chooses the layout, by filling in the offsets. */
-  MatchedFilter(Grid grid, int columns, int imaginaryOffset) {
+  MatchedFilter(Grid grid, int stripSpeeds, int imaginaryOffset) {
     this.grid = grid;
     this.imaginaryOffset = imaginaryOffset;
-    map = new float[Math.multiplyExact(2 * columns, grid.rangeCells())];
+    int stripLength = 4 * stripSpeeds * grid.rangeCells();
+    map = new float[stripLength];
+    wholeMapLength = Math.multiplyExact((grid.speedCount() - 1) / stripSpeeds + 1, stripLength);
     rangeOffsets = new int[grid.rangeCells()];
     velocityOffsets = new int[grid.velocityCells()];
-    peaks = new float[columns];
-    peakOffsets = new int[grid.velocityCells()];
-    peakCells = new int[columns];
-    Arrays.fill(peakCells, -1);
+    peaks = new float[grid.columns()];
+    lines = new float[grid.columns()];
+    ones = new float[grid.columns()];
+    Arrays.fill(ones, 1);
   }
 
-  final void setPeakOffset(int velocityCell, int offset) {
-    peakOffsets[velocityCell] = offset;
-    peakCells[offset] = velocityCell;
-  }
-
-  /** Replaces the map. The dictionary must be on this filter's grid, from the same kernel. */
-  public abstract void apply(Dictionary dictionary, float[] samples);
-
-  /** Gives {@link #peakPower} alone, a little sooner. The map means nothing afterwards. */
-  public void findPeaks(Dictionary dictionary, float[] samples) {
-    apply(dictionary, samples);
-  }
-
-  /** Lists the velocity cells whose peak is above a power, and returns how many there are. */
-  public final int velocitiesAbove(float power, int[] velocities) {
-    int count = 0;
-    for (int i = 0; i < peaks.length && count < velocities.length; i++) {
-      velocities[count] = peakCells[i];
-      count += (Float.floatToRawIntBits(power - peaks[i]) & ~peakCells[i]) >>> 31;
+  /** Gives the map, its {@link #peaks}, and the {@link #lines} with weights of 1. */
+  public final void apply(Dictionary dictionary, float[] samples) {
+    if (map.length < wholeMapLength) {
+      map = new float[wholeMapLength];
     }
-    return count;
+    findMap(dictionary, samples);
   }
 
-  /** Returns the velocity cell with the highest peak. */
-  public final int strongestVelocity() {
-    int strongest = 0;
-    float highest = 0;
-    for (int i = 0; i < peaks.length; i++) {
-      if (peaks[i] > highest && peakCells[i] >= 0) {
-        highest = peaks[i];
-        strongest = peakCells[i];
-      }
-    }
-    return strongest;
-  }
+  abstract void findMap(Dictionary dictionary, float[] samples);
+
+  /** Gives the {@link #peaks} alone. */
+  public abstract void findPeaks(Dictionary dictionary, float[] samples);
+
+  /** Gives the {@link #lines} alone, with {@link Grid#columns} weights for each carrier. */
+  public abstract void findLines(Dictionary dictionary, float[] samples, float[] weights);
 
   /** Lists the range cells above a power at one velocity, and returns how many there are. */
   public int rangesAbove(int velocityCell, float power, int[] ranges) {
@@ -91,10 +80,5 @@ public abstract class MatchedFilter {
     float re = re(rangeCell, velocityCell);
     float im = im(rangeCell, velocityCell);
     return re * re + im * im;
-  }
-
-  /** Returns the greatest power over all ranges at one velocity. */
-  public final float peakPower(int velocityCell) {
-    return peaks[peakOffsets[velocityCell]];
   }
 }

@@ -36,7 +36,8 @@ final class PanelFft {
   }
 
   /**
-   * Transforms two adjacent panels, and writes each lane's greatest power.
+   * Transforms two adjacent panels, and writes each lane's greatest power: the first panel's in the
+   * first half of {@code peaks}, and the second's in the second half.
    *
    * @param inputs how many rows hold data; the rest count as zero
    * @param keep false leaves the panels unfinished, and gives the peaks alone
@@ -61,9 +62,10 @@ final class PanelFft {
     for (int panel = 0; panel < 2; panel++) {
       int from = start + panel * rows * ROW;
       if (span == 4) {
-        lastRadix4(map, from, from + rows * ROW, keep, peaks, peakOffset + panel * LANES);
+        lastRadix4(
+            map, from, from + rows * ROW, keep, peaks, peakOffset + panel * peaks.length / 2);
       } else {
-        oneOrTwoRows(map, from, from + rows * ROW, peaks, peakOffset + panel * LANES);
+        oneOrTwoRows(map, from, from + rows * ROW, peaks, peakOffset + panel * peaks.length / 2);
       }
     }
   }

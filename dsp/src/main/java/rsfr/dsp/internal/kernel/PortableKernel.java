@@ -2,6 +2,8 @@ package rsfr.dsp.internal.kernel;
 
 /** Plain Java and JTransforms, for a JVM that cannot run the vector kernel well. */
 final class PortableKernel implements Kernel {
+  private final TileKernel tiles = new PortableTileKernel();
+
   @Override
   public String name() {
     return "portable";
@@ -13,13 +15,18 @@ final class PortableKernel implements Kernel {
   }
 
   @Override
+  public TileKernel tiles() {
+    return tiles;
+  }
+
+  @Override
   public MatchedFilter newMatchedFilter(Grid grid) {
     return new PortableMatchedFilter(grid);
   }
 
   @Override
   public void subtractEchoes(
-      Dictionary dictionary, SparseCells x, float[] samples, float[] residual) {
+      Dictionary dictionary, SparseCells x, float[] scales, float[] samples, float[] residual) {
     Aperture aperture = dictionary.aperture();
     int stride = aperture.stride();
     System.arraycopy(samples, 0, residual, 0, aperture.length());
@@ -27,12 +34,12 @@ final class PortableKernel implements Kernel {
       int range = x.rangeCell[i] * aperture.length();
       int velocity = x.velocityCell[i] * aperture.length();
       for (int slot = 0; slot < aperture.slotCount(); slot++) {
-        float rRe = dictionary.rangeFactors[range + slot];
-        float rIm = dictionary.rangeFactors[range + stride + slot];
-        float dRe = dictionary.velocityFactors[velocity + slot];
-        float dIm = dictionary.velocityFactors[velocity + stride + slot];
-        float re = rRe * dRe - rIm * dIm;
-        float im = rRe * dIm + rIm * dRe;
+        float rRe = dictionary.rangeFactors.values[range + slot];
+        float rIm = dictionary.rangeFactors.values[range + stride + slot];
+        float dRe = dictionary.velocityFactors.values[velocity + slot];
+        float dIm = dictionary.velocityFactors.values[velocity + stride + slot];
+        float re = scales[x.velocityCell[i]] * (rRe * dRe - rIm * dIm);
+        float im = scales[x.velocityCell[i]] * (rRe * dIm + rIm * dRe);
         residual[slot] -= x.re[i] * re - x.im[i] * im;
         residual[stride + slot] -= x.re[i] * im + x.im[i] * re;
       }
@@ -49,6 +56,23 @@ final class PortableKernel implements Kernel {
       for (int i = 0; i < samples.length; i++) {
         samples[i] -= along * basis[row + i];
       }
+    }
+  }
+
+  @Override
+  public void multiplyBands(
+      double[] bands, int bandCount, int stride, double[] padded, double[] out, int offset) {
+    for (int slot = 0; slot < stride; slot++) {
+      double re = 0;
+      double im = 0;
+      for (int band = 0; band < bandCount; band++) {
+        double bandRe = bands[2 * stride * band + slot];
+        double bandIm = bands[2 * stride * band + stride + slot];
+        re += bandRe * padded[slot + band] - bandIm * padded[stride + slot + band];
+        im += bandRe * padded[stride + slot + band] + bandIm * padded[slot + band];
+      }
+      out[offset + slot] = re;
+      out[offset + stride + slot] = im;
     }
   }
 

@@ -1,5 +1,7 @@
 package rsfr.dsp.internal.kernel;
 
+import org.jspecify.annotations.Nullable;
+
 /** Real directions among a gate's samples, kept orthonormal. Reusable, for one thread at a time. */
 public final class Subspace {
   /** A unit direction with less than this energy outside the subspace is inside it. */
@@ -9,6 +11,7 @@ public final class Subspace {
   private final float[] basis;
   private final float[] direction;
   private final float[] scratch = new float[Kernel.SCRATCH_LENGTH];
+  private @Nullable LineSpan lines;
   private int dimensions;
 
   public Subspace(Kernel kernel, int pulseCount, int capacity) {
@@ -17,11 +20,13 @@ public final class Subspace {
     basis = new float[capacity * direction.length];
   }
 
-  public void clear() {
+  /** Starts again from the span of some lines, which must not change while this is in use. */
+  public void reset(LineSpan lines) {
+    this.lines = lines;
     dimensions = 0;
   }
 
-  /** Adds a direction of any scale, by Gram-Schmidt. */
+  /** Adds a direction of any scale that is orthogonal to the lines, by Gram-Schmidt. */
   public void add(double[] values, int offset) {
     double energy = 0;
     for (int i = 0; i < direction.length; i++) {
@@ -31,7 +36,7 @@ public final class Subspace {
     for (int i = 0; i < direction.length; i++) {
       direction[i] = (float) (gain * values[offset + i]);
     }
-    reject(direction);
+    kernel.reject(basis, dimensions, direction, scratch);
     float left = Energy.of(direction);
     if (left > NEGLIGIBLE_ENERGY) {
       float scale = 1 / (float) Math.sqrt(left);
@@ -44,11 +49,14 @@ public final class Subspace {
 
   /** Returns the number of real dimensions. */
   public int dimensions() {
-    return dimensions;
+    return dimensions + (lines == null ? 0 : 2 * lines.dimensions());
   }
 
   /** Removes from the samples all that lies in this subspace. */
   public void reject(float[] samples) {
+    if (lines != null) {
+      lines.reject(samples);
+    }
     kernel.reject(basis, dimensions, samples, scratch);
   }
 }

@@ -21,6 +21,8 @@ final class VectorKernel implements Kernel {
   /** Adding and then subtracting this rounds a double to the nearest whole number. */
   private static final double ROUNDER = 0x1.8p52;
 
+  private final TileKernel tiles = new VectorTileKernel();
+
   @Override
   public String name() {
     return "vector (" + FLOATS.vectorBitSize() + "-bit)";
@@ -32,16 +34,21 @@ final class VectorKernel implements Kernel {
   }
 
   @Override
+  public TileKernel tiles() {
+    return tiles;
+  }
+
+  @Override
   public MatchedFilter newMatchedFilter(Grid grid) {
     return new VectorMatchedFilter(grid);
   }
 
   @Override
   public void subtractEchoes(
-      Dictionary dictionary, SparseCells x, float[] samples, float[] residual) {
+      Dictionary dictionary, SparseCells x, float[] scales, float[] samples, float[] residual) {
     int stride = dictionary.aperture().stride();
-    float[] ranges = dictionary.rangeFactors;
-    float[] velocities = dictionary.velocityFactors;
+    float[] ranges = dictionary.rangeFactors.values;
+    float[] velocities = dictionary.velocityFactors.values;
     for (int slot = 0; slot < stride; slot += FLOATS.length()) {
       var reRe = FloatVector.zero(FLOATS);
       var reIm = reRe;
@@ -56,8 +63,8 @@ final class VectorKernel implements Kernel {
         var dIm = FloatVector.fromArray(FLOATS, velocities, velocity + stride);
         var re = rRe.mul(dRe).sub(rIm.mul(dIm));
         var im = rRe.fma(dIm, rIm.mul(dRe));
-        var xRe = FloatVector.broadcast(FLOATS, x.re[i]);
-        var xIm = FloatVector.broadcast(FLOATS, x.im[i]);
+        var xRe = FloatVector.broadcast(FLOATS, scales[x.velocityCell[i]] * x.re[i]);
+        var xIm = FloatVector.broadcast(FLOATS, scales[x.velocityCell[i]] * x.im[i]);
         reRe = re.fma(xRe, reRe);
         reIm = re.fma(xIm, reIm);
         imRe = im.fma(xRe, imRe);
@@ -91,6 +98,29 @@ final class VectorKernel implements Kernel {
             .fma(against, FloatVector.fromArray(FLOATS, samples, i))
             .intoArray(samples, i);
       }
+    }
+  }
+
+  @Override
+  public void multiplyBands(
+      double[] bands, int bandCount, int stride, double[] padded, double[] out, int offset) {
+    for (int slot = 0; slot < stride; slot += DOUBLES.length()) {
+      var reRe = DoubleVector.zero(DOUBLES);
+      var reIm = reRe;
+      var imRe = reRe;
+      var imIm = reRe;
+      for (int band = 0; band < bandCount; band++) {
+        var bandRe = DoubleVector.fromArray(DOUBLES, bands, 2 * stride * band + slot);
+        var bandIm = DoubleVector.fromArray(DOUBLES, bands, 2 * stride * band + stride + slot);
+        var re = DoubleVector.fromArray(DOUBLES, padded, slot + band);
+        var im = DoubleVector.fromArray(DOUBLES, padded, stride + slot + band);
+        reRe = re.fma(bandRe, reRe);
+        reIm = re.fma(bandIm, reIm);
+        imRe = im.fma(bandRe, imRe);
+        imIm = im.fma(bandIm, imIm);
+      }
+      reRe.sub(imIm).intoArray(out, offset + slot);
+      reIm.add(imRe).intoArray(out, offset + stride + slot);
     }
   }
 

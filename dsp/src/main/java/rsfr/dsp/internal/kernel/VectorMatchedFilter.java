@@ -17,36 +17,61 @@ final class VectorMatchedFilter extends MatchedFilter {
   private final int panelLength;
 
   VectorMatchedFilter(Grid grid) {
-    super(grid, 2 * LANES * Dictionary.stripCount(grid, LANES), LANES);
+    super(grid, LANES, LANES);
     fft = new PanelFft(grid.rangeCells());
     panelLength = grid.rangeCells() * ROW;
     Arrays.setAll(rangeOffsets, range -> fft.rowOf(range) * ROW);
     for (int cell = 0; cell < grid.velocityCells(); cell++) {
-      int speed = Dictionary.speedOf(grid, cell);
-      int panel = 2 * (speed / LANES) + (Dictionary.recedes(grid, cell) ? 0 : 1);
+      int speed = grid.speedOf(cell);
+      int panel = 2 * (speed / LANES) + (grid.recedes(cell) ? 0 : 1);
       velocityOffsets[cell] = panel * panelLength + speed % LANES;
-      setPeakOffset(cell, panel * LANES + speed % LANES);
     }
   }
 
   @Override
-  public void apply(Dictionary dictionary, float[] samples) {
-    run(dictionary, samples, true);
+  void findMap(Dictionary dictionary, float[] samples) {
+    int carriers = dictionary.aperture().carrierCount();
+    for (int speed = 0; speed < grid.speedCount(); speed += LANES) {
+      int start = speed / LANES * 2 * panelLength;
+      sumPulses(dictionary, samples, speed, start);
+      sumCarriers(carriers, speed, start, ones, 0);
+      fft.transformPair(map, start, carriers, true, peaks, speed);
+    }
   }
 
   @Override
   public void findPeaks(Dictionary dictionary, float[] samples) {
-    run(dictionary, samples, false);
+    for (int speed = 0; speed < grid.speedCount(); speed += LANES) {
+      sumPulses(dictionary, samples, speed, 0);
+      fft.transformPair(map, 0, dictionary.aperture().carrierCount(), false, peaks, speed);
+    }
   }
 
-  private void run(Dictionary dictionary, float[] samples, boolean keep) {
-    Aperture aperture = dictionary.aperture();
-    for (int strip = 0; strip < peaks.length / ROW; strip++) {
-      int start = keep ? 2 * strip * panelLength : 0;
-      zeroUnusedCarriers(aperture, start);
-      sumPulses(dictionary, samples, strip, start);
-      fft.transformPair(map, start, aperture.carrierCount(), keep, peaks, strip * ROW);
+  @Override
+  public void findLines(Dictionary dictionary, float[] samples, float[] weights) {
+    for (int speed = 0; speed < grid.speedCount(); speed += LANES) {
+      sumPulses(dictionary, samples, speed, 0);
+      sumCarriers(dictionary.aperture().carrierCount(), speed, 0, weights, lines.length);
     }
+  }
+
+  private void sumCarriers(int carriers, int speed, int start, float[] weights, int step) {
+    int other = lines.length / 2;
+    var receding = FloatVector.zero(FLOATS);
+    var approaching = receding;
+    for (int carrier = 0; carrier < carriers; carrier++) {
+      int at = start + carrier * ROW;
+      var re = FloatVector.fromArray(FLOATS, map, at);
+      var im = FloatVector.fromArray(FLOATS, map, at + LANES);
+      var weight = FloatVector.fromArray(FLOATS, weights, carrier * step + speed);
+      receding = re.fma(re, im.mul(im)).fma(weight, receding);
+      re = FloatVector.fromArray(FLOATS, map, at + panelLength);
+      im = FloatVector.fromArray(FLOATS, map, at + panelLength + LANES);
+      weight = FloatVector.fromArray(FLOATS, weights, carrier * step + other + speed);
+      approaching = re.fma(re, im.mul(im)).fma(weight, approaching);
+    }
+    receding.intoArray(lines, speed);
+    approaching.intoArray(lines, other + speed);
   }
 
   private void zeroUnusedCarriers(Aperture aperture, int start) {
@@ -59,21 +84,22 @@ final class VectorMatchedFilter extends MatchedFilter {
    * The products with a factor's real and imaginary parts serve both signs of the velocity. It is
    * one loop with a branch, because a loop for each carrier's few pulses takes twice as long.
    */
-  private void sumPulses(Dictionary dictionary, float[] samples, int strip, int start) {
+  private void sumPulses(Dictionary dictionary, float[] samples, int speed, int start) {
     Aperture aperture = dictionary.aperture();
-    float[] factors = dictionary.speedStrips;
+    zeroUnusedCarriers(aperture, start);
+    float[] factors = dictionary.speeds.values;
     int[] carrierEndedBy = aperture.carrierEndedBy;
     int stride = aperture.stride();
     int slots = aperture.slotCount();
-    int table = strip * dictionary.stripLength();
+    int width = dictionary.speeds.width;
     var zero = FloatVector.zero(FLOATS);
     var reRe = zero;
     var reIm = zero;
     var imRe = zero;
     var imIm = zero;
     for (int slot = 0; slot < slots; slot++) {
-      var dRe = FloatVector.fromArray(FLOATS, factors, table + slot * ROW);
-      var dIm = FloatVector.fromArray(FLOATS, factors, table + slot * ROW + LANES);
+      var dRe = FloatVector.fromArray(FLOATS, factors, speed + 2 * slot * width);
+      var dIm = FloatVector.fromArray(FLOATS, factors, speed + 2 * slot * width + width);
       var re = FloatVector.broadcast(FLOATS, samples[slot]);
       var im = FloatVector.broadcast(FLOATS, samples[stride + slot]);
       reRe = dRe.fma(re, reRe);

@@ -32,18 +32,28 @@ import java.util.TreeMap;
  * count:int32  (name:string length:int32 float32*)*
  * SHA-256 of everything before it
  * </pre>
+ *
+ * <p>Version 2 has the same layout, and adds the agile network's weights for bodies. A file takes
+ * the lowest version that holds its content, so a release that would ignore weights refuses it.
  */
 public final class ModelFile {
   private static final byte[] MAGIC = "RSFRMODL".getBytes(StandardCharsets.US_ASCII);
-  private static final int VERSION = 1;
+  private static final int NEWEST_VERSION = 2;
   private static final int DIGEST_BYTES = 32;
   private static final long MAX_BYTES = 1L << 30;
 
+  private final int version;
   private final SortedMap<String, String> properties;
   private final SortedMap<String, float[]> tensors;
 
-  /** The arrays are kept, not copied. */
+  /** Makes a file of version 1. */
   public ModelFile(Map<String, String> properties, Map<String, float[]> tensors) {
+    this(1, properties, tensors);
+  }
+
+  /** The arrays are kept, not copied. */
+  public ModelFile(int version, Map<String, String> properties, Map<String, float[]> tensors) {
+    this.version = version;
     this.properties = Collections.unmodifiableSortedMap(new TreeMap<>(properties));
     this.tensors = Collections.unmodifiableSortedMap(new TreeMap<>(tensors));
   }
@@ -82,21 +92,21 @@ public final class ModelFile {
     }
     var in = new DataInputStream(new ByteArrayInputStream(bytes, MAGIC.length, end - MAGIC.length));
     int version = in.readInt();
-    if (version != VERSION) {
+    if (version < 1 || version > NEWEST_VERSION) {
       throw new IOException(
-          "it has format version " + version + ", and this release reads version " + VERSION);
+          "it has format version " + version + ", and this release reads 1 to " + NEWEST_VERSION);
     }
     if (!Arrays.equals(sha256(bytes, end), 0, DIGEST_BYTES, bytes, end, bytes.length)) {
       throw new IOException("its checksum does not match, so it is damaged or cut short");
     }
     try {
-      return readBody(in);
+      return readBody(version, in);
     } catch (EOFException e) {
       throw new IOException("its content ends early", e);
     }
   }
 
-  private static ModelFile readBody(DataInputStream in) throws IOException {
+  private static ModelFile readBody(int version, DataInputStream in) throws IOException {
     Map<String, String> properties = new TreeMap<>();
     for (int left = in.readInt(); left > 0; left--) {
       properties.put(in.readUTF(), in.readUTF());
@@ -112,14 +122,14 @@ public final class ModelFile {
       ByteBuffer.wrap(in.readNBytes(length * Float.BYTES)).asFloatBuffer().get(values);
       tensors.put(name, values);
     }
-    return new ModelFile(properties, tensors);
+    return new ModelFile(version, properties, tensors);
   }
 
   public byte[] encode() {
     var bytes = new ByteArrayOutputStream();
     try (var out = new DataOutputStream(bytes)) {
       out.write(MAGIC);
-      out.writeInt(VERSION);
+      out.writeInt(version);
       out.writeInt(properties.size());
       for (var property : properties.entrySet()) {
         out.writeUTF(property.getKey());
@@ -151,6 +161,15 @@ public final class ModelFile {
   public String fingerprint() {
     byte[] bytes = encode();
     return HexFormat.of().formatHex(bytes, bytes.length - DIGEST_BYTES, bytes.length);
+  }
+
+  /** Returns the same weights under other properties. */
+  public ModelFile withProperties(Map<String, String> others) {
+    return new ModelFile(version, others, tensors);
+  }
+
+  public int version() {
+    return version;
   }
 
   public SortedMap<String, String> properties() {

@@ -1,6 +1,9 @@
 package rsfr.dsp.internal.network;
 
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import rsfr.dsp.internal.kernel.Aperture;
+import rsfr.dsp.internal.kernel.AtomNorms;
 import rsfr.dsp.internal.kernel.Dictionary;
 import rsfr.dsp.internal.kernel.Energy;
 import rsfr.dsp.internal.kernel.Grid;
@@ -8,30 +11,53 @@ import rsfr.dsp.internal.kernel.Kernel;
 import rsfr.dsp.internal.kernel.MatchedFilter;
 import rsfr.dsp.internal.kernel.SparseCells;
 import rsfr.dsp.internal.kernel.Subspace;
+import rsfr.dsp.internal.kernel.Whitening;
 import rsfr.dsp.internal.network.AgileWeights.Layer;
 
 /**
  * LISTA-Toeplitz for any hop code. Each layer computes
  *
  * <pre>
- * u = W_e·y + H ∗ x + β·(x − x_before)      W_e = μ·Φᴴ,  H = δ − μ·g,  μ = γ / (N·D)
- * x = u·(1 − t)·(1 + ρ·t)                   t = min(1, θ / |u|),  θ = κ·s·μ·‖y − Φ·x‖
+ * u = W_e·y + H ∗ x + β·(x − x_before)      W_e = μ·Aᴴ,  H = δ − μ·g,  μ = γ / (N·D)
+ * θ = κ·s·μ·‖y − A·x‖
+ * θ_v = θ·exp(−λ·max(0, o_v − ω))           o_v = mean over ranges of min(1, |u|² / θ²)
+ * x = u·(1 − t)·(1 + ρ·t)                   t = min(1, θ_v / |u|)
  * </pre>
  *
- * <p>where {@code g} is the Toeplitz kernel of {@code ΦᴴΦ}, {@code N} counts the pulses, and {@code
- * D} the grid cells in a resolution cell. Since {@code x} is sparse, the first two terms are taken
- * as {@code x + μ·Φᴴ·(y − Φ·x)}: a few echoes and one matched filter in place of two padded FFTs.
- * Only cells that are in play, or about to pass the threshold, are ever visited.
+ * <p>{@code A} is the whitened dictionary {@code W·Φ}, with columns scaled to an energy of {@code
+ * N}, the number of pulses that the whitening lets through. {@code g} is the kernel of {@code AᴴA},
+ * which is Toeplitz in range, and {@code D} counts the grid cells in a resolution cell. The
+ * occupancy {@code o_v} says how much of one velocity's column is filled: a body fills it, and so
+ * lowers the threshold for all its own cells.
+ *
+ * <p>Since {@code x} is sparse, the first two terms are taken as {@code x + μ·Aᴴ·(y − A·x)}: a few
+ * echoes and one matched filter in place of two padded FFTs. Only cells that are in play, or about
+ * to pass the threshold, are ever visited.
  */
 public final class AgileNetwork implements GateNetwork {
+  /**
+   * A column that keeps less than this share of the usual energy is scaled as if it kept this much.
+   * Such columns lie in a clutter notch and are nearly alike, so at full scale they would diverge.
+   */
+  public static final double LEAST_NORM_SHARE = 0.25;
+
   private final Kernel kernel;
   private final Grid grid;
   private final Layer[] layers;
   private final MatchedFilter filter;
   private final float[] residual;
+  private final float[] silence;
   private final int[] ranges;
-  private final int[] velocities;
+  private final int[] columns;
   private final Subspace nothingKnown;
+  private @Nullable Whitening white;
+  private @Nullable AtomNorms norms;
+
+  /** For each velocity cell: the column's scale, {@code θ_v}, and what is in play adds to o_v. */
+  private final float[] scales;
+
+  private final float[] thresholds;
+  private final float[] filled;
 
   /** Cells that are not zero now or were not one layer ago, with their present values. */
   private final SparseCells inPlay;
@@ -47,9 +73,14 @@ public final class AgileNetwork implements GateNetwork {
     layers = weights.layers().toArray(new Layer[0]);
     filter = kernel.newMatchedFilter(grid);
     residual = new float[2 * Aperture.strideFor(pulseCount)];
+    silence = new float[residual.length];
     nothingKnown = new Subspace(kernel, pulseCount, 0);
-    velocities = new int[grid.velocityCells()];
     ranges = new int[grid.rangeCells()];
+    columns = new int[grid.velocityCells()];
+    Arrays.setAll(columns, grid::column);
+    scales = new float[columns.length];
+    thresholds = new float[columns.length];
+    filled = new float[columns.length];
     inPlay = new SparseCells(grid.cellCount());
     beforeRe = new float[grid.cellCount()];
     beforeIm = new float[grid.cellCount()];
@@ -58,15 +89,15 @@ public final class AgileNetwork implements GateNetwork {
   }
 
   /** Returns {@code 1 / (N·D)}, which lets one set of steps serve every shape. */
-  public static double stepScale(Grid grid, int carrierCount, int pulseCount) {
-    return carrierCount * grid.velocityStep() / ((double) grid.rangeCells() * pulseCount);
+  public static double stepScale(Grid grid, int carrierCount, double pulseCount) {
+    return carrierCount * grid.velocityStep() / (grid.rangeCells() * pulseCount);
   }
 
   /**
    * Returns {@code s}, which is 1 at 16 resolution cells to a pulse. A wider search has more
    * sidelobes, whose highest grows as the root of the logarithm of their number.
    */
-  public static double thresholdScale(Grid grid, int carrierCount, int pulseCount) {
+  public static double thresholdScale(Grid grid, int carrierCount, double pulseCount) {
     double cellsPerPulse = carrierCount * grid.velocityCells() * grid.velocityStep() / pulseCount;
     return Math.sqrt(Math.log(4 * Math.max(1, cellsPerPulse)) / Math.log(64));
   }
@@ -78,29 +109,62 @@ public final class AgileNetwork implements GateNetwork {
 
   @Override
   public SparseCells reconstruct(Dictionary dictionary, float[] samples) {
-    return reconstruct(dictionary, samples, nothingKnown);
+    if (white == null) {
+      white = new Whitening(dictionary.aperture());
+    }
+    white.reset(dictionary.aperture());
+    return reconstruct(dictionary, white, samples, nothingKnown, 0);
   }
 
   /**
    * Reconstructs what lies outside a subspace, such as that of the scatterers already fitted. Their
    * fit has absorbed part of the others, and this way that part is not mistaken for noise.
+   *
+   * @param samples already whitened
+   * @param enough the energy of a residual at which no further layer runs
+   * @return amplitudes of the scaled columns, so that equal ones have equal SNR
    */
-  public SparseCells reconstruct(Dictionary dictionary, float[] samples, Subspace known) {
+  public SparseCells reconstruct(
+      Dictionary dictionary, Whitening whitening, float[] samples, Subspace known, float enough) {
     Aperture aperture = dictionary.aperture();
-    int pulses = Math.max(1, aperture.degreesOfFreedom() - known.dimensions() / 2);
+    double unknownShare = 1 - known.dimensions() / 2.0 / Math.max(1, aperture.degreesOfFreedom());
+    double pulses = Math.max(1, whitening.effectiveDimensions() * unknownShare);
     float stepScale = (float) stepScale(grid, aperture.carrierCount(), pulses);
     float thresholdScale = (float) thresholdScale(grid, aperture.carrierCount(), pulses);
+    loadScales(dictionary, whitening);
     clear();
     for (Layer layer : layers) {
-      kernel.subtractEchoes(dictionary, x, samples, residual);
-      aperture.project(residual);
+      loadResidual(dictionary, whitening, samples);
       known.reject(residual);
-      float bar = layer.threshold() * thresholdScale * (float) Math.sqrt(Energy.of(residual));
+      float energy = Energy.of(residual);
+      if (x.count > 0 && energy <= enough) {
+        break;
+      }
+      whitening.apply(residual, true);
       filter.apply(dictionary, residual);
-      admitCellsAbove(bar * bar);
-      shrink(layer, layer.step() * stepScale, bar);
+      float step = layer.step() * stepScale;
+      float theta = step * layer.threshold() * thresholdScale * (float) Math.sqrt(energy);
+      advance(layer, step, theta);
+      admit(layer, step, theta);
+      shrink(layer);
     }
     return x;
+  }
+
+  private void loadScales(Dictionary dictionary, Whitening given) {
+    if (given.isIdentity()) {
+      Arrays.fill(scales, 1);
+      return;
+    }
+    if (norms == null || !norms.follows(given)) {
+      norms = new AtomNorms(kernel, grid, given);
+    }
+    norms.update(dictionary);
+    double least = Math.max(Float.MIN_NORMAL, LEAST_NORM_SHARE * given.typicalNorm());
+    for (int cell = 0; cell < scales.length; cell++) {
+      double norm = Math.max(least, norms.norm(columns[cell]));
+      scales[cell] = (float) Math.sqrt(given.effectiveDimensions() / norm);
+    }
   }
 
   private void clear() {
@@ -111,51 +175,104 @@ public final class AgileNetwork implements GateNetwork {
     x.count = 0;
   }
 
-  private void admitCellsAbove(float power) {
-    for (int v = filter.velocitiesAbove(power, velocities) - 1; v >= 0; v--) {
-      int velocity = velocities[v];
-      for (int r = filter.rangesAbove(velocity, power, ranges) - 1; r >= 0; r--) {
-        int range = ranges[r];
-        if (!isInPlay[index(range, velocity)]) {
-          isInPlay[index(range, velocity)] = true;
-          beforeRe[inPlay.count] = 0;
-          beforeIm[inPlay.count] = 0;
-          inPlay.add(range, velocity, 0, 0);
-        }
-      }
+  /** Sets {@code residual = y − A·x}. */
+  private void loadResidual(Dictionary dictionary, Whitening whitening, float[] samples) {
+    if (whitening.isIdentity()) {
+      kernel.subtractEchoes(dictionary, x, scales, samples, residual);
+      return;
+    }
+    kernel.subtractEchoes(dictionary, x, scales, silence, residual);
+    whitening.apply(residual, false);
+    for (int i = 0; i < residual.length; i++) {
+      residual[i] += samples[i];
     }
   }
 
-  private void shrink(Layer layer, float step, float bar) {
-    float theta = step * bar;
+  /** Turns the cells in play from {@code x} into {@code u}. */
+  private void advance(Layer layer, float step, float theta) {
+    Arrays.fill(filled, 0);
+    for (int i = 0; i < inPlay.count; i++) {
+      int velocity = inPlay.velocityCell[i];
+      float gain = step * scales[velocity];
+      float stepRe = gain * filter.re(inPlay.rangeCell[i], velocity);
+      float stepIm = gain * filter.im(inPlay.rangeCell[i], velocity);
+      float oldRe = inPlay.re[i];
+      float oldIm = inPlay.im[i];
+      inPlay.re[i] = oldRe + layer.momentum() * (oldRe - beforeRe[i]) + stepRe;
+      inPlay.im[i] = oldIm + layer.momentum() * (oldIm - beforeIm[i]) + stepIm;
+      beforeRe[i] = oldRe;
+      beforeIm[i] = oldIm;
+      float power = inPlay.power(i);
+      filled[velocity] +=
+          (power < theta * theta ? power : theta * theta) - (stepRe * stepRe + stepIm * stepIm);
+    }
+  }
+
+  /** Sets each column's threshold, and brings into play the cells that pass it. */
+  private void admit(Layer layer, float step, float theta) {
+    float full = grid.rangeCells() * theta * theta;
+    float knee = layer.bodyRelief() > 0 ? layer.bodyKnee() * full : Float.POSITIVE_INFINITY;
+    for (int velocity = 0; velocity < columns.length; velocity++) {
+      float gain = step * scales[velocity];
+      float peak = gain * gain * filter.peaks[columns[velocity]];
+      // By Parseval, the carriers' sums give the energy of the whole column.
+      float energy =
+          gain * gain * grid.rangeCells() * filter.lines[columns[velocity]] + filled[velocity];
+      float threshold = theta;
+      if (peak > theta * theta) {
+        energy -= admitAbove(velocity, gain, theta);
+      }
+      if (energy > knee) {
+        threshold *= (float) Math.exp(-layer.bodyRelief() * (energy - knee) / full);
+        if (peak > threshold * threshold) {
+          admitAbove(velocity, gain, threshold);
+        }
+      }
+      thresholds[velocity] = threshold;
+    }
+  }
+
+  /** Returns by how much the powers of the newly admitted cells exceed the threshold's. */
+  private float admitAbove(int velocity, float gain, float threshold) {
+    float excess = 0;
+    float bar = threshold / gain;
+    for (int r = filter.rangesAbove(velocity, bar * bar, ranges) - 1; r >= 0; r--) {
+      int range = ranges[r];
+      if (!isInPlay[index(range, velocity)]) {
+        isInPlay[index(range, velocity)] = true;
+        beforeRe[inPlay.count] = 0;
+        beforeIm[inPlay.count] = 0;
+        inPlay.add(
+            range, velocity, gain * filter.re(range, velocity), gain * filter.im(range, velocity));
+        excess += inPlay.power(inPlay.count - 1) - threshold * threshold;
+      }
+    }
+    return excess;
+  }
+
+  private void shrink(Layer layer) {
     int count = inPlay.count;
     inPlay.count = 0;
     x.count = 0;
     for (int i = 0; i < count; i++) {
       int range = inPlay.rangeCell[i];
       int velocity = inPlay.velocityCell[i];
-      float oldRe = inPlay.re[i];
-      float oldIm = inPlay.im[i];
-      float re =
-          oldRe + layer.momentum() * (oldRe - beforeRe[i]) + step * filter.re(range, velocity);
-      float im =
-          oldIm + layer.momentum() * (oldIm - beforeIm[i]) + step * filter.im(range, velocity);
-      float power = re * re + im * im;
+      float theta = thresholds[velocity];
+      float power = inPlay.power(i);
+      float re = 0;
+      float im = 0;
       if (power > theta * theta) {
         float t = theta / (float) Math.sqrt(power);
         float gain = (1 - t) * (1 + layer.firmness() * t);
-        re *= gain;
-        im *= gain;
+        re = gain * inPlay.re[i];
+        im = gain * inPlay.im[i];
         x.add(range, velocity, re, im);
-      } else if (oldRe != 0 || oldIm != 0) {
-        re = 0;
-        im = 0;
-      } else {
+      } else if (beforeRe[i] == 0 && beforeIm[i] == 0) {
         isInPlay[index(range, velocity)] = false;
         continue;
       }
-      beforeRe[inPlay.count] = oldRe;
-      beforeIm[inPlay.count] = oldIm;
+      beforeRe[inPlay.count] = beforeRe[i];
+      beforeIm[inPlay.count] = beforeIm[i];
       inPlay.add(range, velocity, re, im);
     }
   }

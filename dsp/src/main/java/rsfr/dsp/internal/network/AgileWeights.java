@@ -16,6 +16,8 @@ public record AgileWeights(String name, int oversampling, List<Layer> layers) {
   /** The {@code kind} property of a model file that holds these weights. */
   public static final String KIND = "lista-toeplitz-agile";
 
+  private static final int VERSION_WITH_BODIES = 2;
+
   public static final int MAX_LAYERS = 100;
   public static final int MAX_OVERSAMPLING = 4;
 
@@ -26,13 +28,28 @@ public record AgileWeights(String name, int oversampling, List<Layer> layers) {
    * @param momentum β
    * @param threshold κ, a multiple of the residual's norm
    * @param firmness ρ: 0 is the soft threshold, and 1 the non-negative garrote
+   * @param bodyRelief λ, how fast a column's threshold falls as it fills; 0 knows no bodies
+   * @param bodyKnee ω, the occupancy at which it starts to fall
    */
-  public record Layer(float step, float momentum, float threshold, float firmness) {
+  public record Layer(
+      float step,
+      float momentum,
+      float threshold,
+      float firmness,
+      float bodyRelief,
+      float bodyKnee) {
     public Layer {
-      if (!(step > 0 && threshold > 0 && Float.isFinite(step + momentum + threshold + firmness))) {
+      float sum = step + momentum + threshold + firmness + bodyRelief + bodyKnee;
+      if (!(step > 0 && threshold > 0 && bodyRelief >= 0 && Float.isFinite(sum))) {
         throw new IllegalArgumentException(
-            "a layer's weights must be finite, and its step and threshold above 0");
+            "a layer's weights must be finite, its step and threshold above 0,"
+                + " and its body relief not below 0");
       }
+    }
+
+    /** Makes a layer that shrinks each cell on its own, as every layer of a version 1 file does. */
+    public Layer(float step, float momentum, float threshold, float firmness) {
+      this(step, momentum, threshold, firmness, 0, 0);
     }
   }
 
@@ -52,9 +69,12 @@ public record AgileWeights(String name, int oversampling, List<Layer> layers) {
     float[] momentum = file.tensor("momentum", count);
     float[] threshold = file.tensor("threshold", count);
     float[] firmness = file.tensor("firmness", count);
+    boolean knowsBodies = file.version() >= VERSION_WITH_BODIES;
+    float[] relief = knowsBodies ? file.tensor("bodyRelief", count) : new float[count];
+    float[] knee = knowsBodies ? file.tensor("bodyKnee", count) : new float[count];
     List<Layer> layers = new ArrayList<>();
     for (int i = 0; i < count; i++) {
-      layers.add(new Layer(step[i], momentum[i], threshold[i], firmness[i]));
+      layers.add(new Layer(step[i], momentum[i], threshold[i], firmness[i], relief[i], knee[i]));
     }
     return new AgileWeights(
         file.text("name"), file.integer("oversampling", 1, MAX_OVERSAMPLING), layers);
@@ -62,6 +82,7 @@ public record AgileWeights(String name, int oversampling, List<Layer> layers) {
 
   public ModelFile toFile() {
     return new ModelFile(
+        VERSION_WITH_BODIES,
         Map.of(
             "kind",
             KIND,
@@ -72,10 +93,18 @@ public record AgileWeights(String name, int oversampling, List<Layer> layers) {
             "oversampling",
             Integer.toString(oversampling)),
         Map.of(
-            "step", tensor(Layer::step),
-            "momentum", tensor(Layer::momentum),
-            "threshold", tensor(Layer::threshold),
-            "firmness", tensor(Layer::firmness)));
+            "step",
+            tensor(Layer::step),
+            "momentum",
+            tensor(Layer::momentum),
+            "threshold",
+            tensor(Layer::threshold),
+            "firmness",
+            tensor(Layer::firmness),
+            "bodyRelief",
+            tensor(Layer::bodyRelief),
+            "bodyKnee",
+            tensor(Layer::bodyKnee)));
   }
 
   private float[] tensor(ToDoubleFunction<Layer> weight) {

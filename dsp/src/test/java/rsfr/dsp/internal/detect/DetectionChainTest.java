@@ -18,10 +18,10 @@ import rsfr.dsp.DetectorSettings;
 import rsfr.dsp.Model;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.kernel.Kernels;
-import rsfr.dsp.internal.network.Networks;
 import rsfr.dsp.internal.trial.RandomScene;
-import rsfr.dsp.internal.trial.Tally;
+import rsfr.dsp.sim.Clutter;
 import rsfr.dsp.sim.PointTarget;
+import rsfr.dsp.sim.Scene;
 import rsfr.dsp.sim.Simulator;
 
 class DetectionChainTest {
@@ -67,19 +67,26 @@ class DetectionChainTest {
   @ParameterizedTest
   @CsvSource({"16, 64", "64, 256", "3, 1000", "200, 32"})
   void theStatedMemoryCoversWhatIsAllocated(int carriers, int pulses) {
-    RadarWaveform waveform = RadarWaveform.reference(1).withShape(carriers, pulses);
-    var space = new SearchSpace(waveform, SETTINGS);
-    var networks = Networks.pretrained();
-    Runnable plan = () -> new CpiPlan(space, Kernels.best(), networks).carrier(0);
-    Runnable workspace =
-        () -> assertThat(new BlockDetector(space, Kernels.best(), networks)).isNotNull();
+    RadarWaveform waveform = RadarWaveform.reference(48).withShape(carriers, pulses);
+    // Memory is taken when it is first needed, so the scene needs all of it but further segments.
+    Scene scene =
+        Scene.EMPTY
+            .withPoints(List.of(new PointTarget(300, 100, 40)))
+            .plusClutter(Clutter.of(20).withVelocity(10, 1));
+    Cpi cpi = new Simulator(waveform, 1).next(scene);
+    // Vectors are objects until the JIT has compiled them, so only the portable kernel can be
+    // counted.
+    Model model = Model.pretrained();
+    Runnable task =
+        () -> {
+          var fresh = new DetectionChain(waveform, SETTINGS, model, Kernels.portable());
+          detect(fresh, fresh.newPlan(), cpi);
+        };
 
-    assertThat((double) DetectionChain.planBytes(waveform, SETTINGS) / bytesAllocatedBy(plan))
-        .isBetween(0.95, 2.0);
-    assertThat(
-            (double) DetectionChain.workspaceBytes(waveform, SETTINGS)
-                / bytesAllocatedBy(workspace))
-        .isBetween(0.95, 2.0);
+    long stated =
+        DetectionChain.planBytes(waveform, SETTINGS)
+            + DetectionChain.workspaceBytes(waveform, SETTINGS);
+    assertThat((double) stated / bytesAllocatedBy(task)).isBetween(0.95, 2.0);
   }
 
   @Test
@@ -96,20 +103,6 @@ class DetectionChainTest {
       assertThat(view.firstVelocityMps() + peak % view.velocityCells() * view.velocityStepMps())
           .isCloseTo(target.velocityMps(), within(view.velocityStepMps()));
     }
-  }
-
-  @Test
-  void theBaselinesSolveAnEasyScene() {
-    List<PointTarget> truth = RandomScene.of(3, 200).withSnrDb(28, 32).draw(WAVEFORM, random);
-    var baselines = new Baselines(WAVEFORM, SETTINGS, Model.pretrained());
-    baselines.prepare(simulator.next(truth));
-    var tally = new Tally(WAVEFORM);
-    tally.add(truth, baselines.nomp(100, 1));
-    tally.add(truth, baselines.bareNetwork(100, 3));
-    tally.add(List.of(), baselines.nomp(99, 1));
-
-    assertThat(tally.hitRate()).isEqualTo(1);
-    assertThat(tally.falseDetections()).isZero();
   }
 
   private static long bytesAllocatedBy(Runnable task) {

@@ -87,22 +87,15 @@ class KernelTest {
     filter.apply(dictionary, y);
     peaksAlone.findPeaks(dictionary, y);
 
-    float highest = filter.peakPower(filter.strongestVelocity());
-    int[] velocities = new int[given.grid.velocityCells()];
-    assertThat(filter.velocitiesAbove(highest, velocities)).isZero();
-    assertThat(Arrays.copyOf(velocities, filter.velocitiesAbove(highest / 2, velocities)))
-        .containsExactlyInAnyOrder(
-            IntStream.range(0, velocities.length)
-                .filter(q -> filter.peakPower(q) > highest / 2)
-                .toArray());
     int[] ranges = new int[given.grid.rangeCells()];
     for (int q = 0; q < given.grid.velocityCells(); q++) {
       int velocity = q;
       double[] powers =
           IntStream.range(0, ranges.length).mapToDouble(p -> filter.power(p, velocity)).toArray();
       double peak = Arrays.stream(powers).max().orElseThrow();
-      assertThat((double) filter.peakPower(q)).isCloseTo(peak, within(1e-5 * peak));
-      assertThat(peaksAlone.peakPower(q)).isEqualTo(filter.peakPower(q));
+      assertThat((double) filter.peaks[given.grid.column(q)]).isCloseTo(peak, within(1e-5 * peak));
+      assertThat(peaksAlone.peaks[given.grid.column(q)])
+          .isEqualTo(filter.peaks[given.grid.column(q)]);
       assertThat(Arrays.copyOf(ranges, filter.rangesAbove(q, (float) peak / 3, ranges)))
           .containsExactlyInAnyOrder(
               IntStream.range(0, ranges.length).filter(p -> powers[p] > peak / 3).toArray());
@@ -121,12 +114,14 @@ class KernelTest {
     }
     float[] y = randomSamples();
     float[] residual = new float[y.length];
-    given.kernel.subtractEchoes(dictionary, x, y, residual);
+    float[] scales = new float[given.grid.velocityCells()];
+    IntStream.range(0, scales.length).forEach(q -> scales[q] = random.nextFloat(0.5f, 1));
+    given.kernel.subtractEchoes(dictionary, x, scales, y, residual);
 
     for (int n = 0; n < aperture.stride(); n++) {
       Complex expected = sample(y, n);
       for (int i = 0; i < x.count && n < aperture.slotCount(); i++) {
-        Complex value = new Complex(x.re[i], x.im[i]);
+        Complex value = new Complex(x.re[i], x.im[i]).multiply(scales[x.velocityCell[i]]);
         expected = expected.subtract(entry(n, x.rangeCell[i], x.velocityCell[i]).multiply(value));
       }
       assertClose(sample(residual, n), expected, 1e-5);

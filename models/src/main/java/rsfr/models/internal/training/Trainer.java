@@ -118,7 +118,7 @@ public final class Trainer {
     properties.put("training.steps", Integer.toString(step));
     properties.put("training.batch_size", Integer.toString(plan.batchSize()));
     properties.put("training.validation_loss", Float.toString((float) bestLoss));
-    return new ModelFile(properties, model.tensors());
+    return model.withProperties(properties);
   }
 
   /** DeepLearning4J prints its working to standard output, which belongs to results. */

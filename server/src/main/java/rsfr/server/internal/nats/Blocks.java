@@ -1,11 +1,11 @@
 package rsfr.server.internal.nats;
 
-import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import rsfr.dsp.Detection;
 import rsfr.dsp.internal.detect.BlockResult;
 import rsfr.dsp.internal.detect.DetectionChain;
-import rsfr.dsp.internal.detect.GateDetection;
+import rsfr.dsp.internal.search.GateDetection;
 import rsfr.feed.internal.Reports;
 import rsfr.proto.internal.work.Block;
 import rsfr.proto.internal.work.Echo;
@@ -28,6 +28,8 @@ final class Blocks {
               .setScatterer(Reports.toWire(found.detection()))
               .setPhaseRad(found.phaseRad()));
     }
+    result.unresolved().forEach(peak -> block.addUnresolved(Reports.toWire(peak)));
+    result.faint().forEach(peak -> block.addFaint(Reports.toWire(peak)));
     return block.build();
   }
 
@@ -46,28 +48,34 @@ final class Blocks {
     require(unfinished >= 0 && unfinished <= gateCount, "too many unfinished gates");
     require(
         (block.getScreenNs() | block.getNetworkNs() | block.getRefineNs()) >= 0, "a negative time");
-    List<GateDetection> found = new ArrayList<>();
-    for (Echo echo : block.getEchoesList()) {
-      Scatterer seen = echo.getScatterer();
-      require(
-          seen.getGate() >= firstGate && seen.getGate() < firstGate + gateCount,
-          "a scatterer outside its block");
-      require(
-          Double.isFinite(seen.getRangeM() + seen.getVelocityMps() + seen.getAmplitude()),
-          "a scatterer that is not finite");
-      var detection =
-          new Detection(
-              seen.getRangeM(),
-              seen.getVelocityMps(),
-              seen.getAmplitude(),
-              seen.getSnrDb(),
-              seen.getGate(),
-              seen.getRangeStdM(),
-              seen.getVelocityStdMps());
-      found.add(new GateDetection(detection, echo.getPhaseRad()));
-    }
+    Function<Scatterer, Detection> checked = seen -> fromWire(seen, firstGate, gateCount);
     return new BlockResult(
-        found, unfinished, block.getScreenNs(), block.getNetworkNs(), block.getRefineNs());
+        block.getEchoesList().stream()
+            .map(echo -> new GateDetection(checked.apply(echo.getScatterer()), echo.getPhaseRad()))
+            .toList(),
+        block.getUnresolvedList().stream().map(checked).toList(),
+        block.getFaintList().stream().map(checked).toList(),
+        unfinished,
+        block.getScreenNs(),
+        block.getNetworkNs(),
+        block.getRefineNs());
+  }
+
+  private static Detection fromWire(Scatterer seen, int firstGate, int gateCount) {
+    require(
+        seen.getGate() >= firstGate && seen.getGate() < firstGate + gateCount,
+        "a scatterer outside its block");
+    require(
+        Double.isFinite(seen.getRangeM() + seen.getVelocityMps() + seen.getAmplitude()),
+        "a scatterer that is not finite");
+    return new Detection(
+        seen.getRangeM(),
+        seen.getVelocityMps(),
+        seen.getAmplitude(),
+        seen.getSnrDb(),
+        seen.getGate(),
+        seen.getRangeStdM(),
+        seen.getVelocityStdMps());
   }
 
   private static void require(boolean holds, String otherwise) {

@@ -9,7 +9,12 @@ record Part(int firstBlock, int blockCount) {
     return IntStream.range(firstBlock, firstBlock + blockCount);
   }
 
-  int gateCount(DetectionChain chain) {
-    return blocks().map(chain::gateCount).sum();
+  int firstGateRead(DetectionChain chain) {
+    return chain.firstGateRead(firstBlock);
+  }
+
+  /** Returns how many gates the blocks read: their own, and a few on each side. */
+  int gatesRead(DetectionChain chain) {
+    return chain.endGateRead(firstBlock + blockCount - 1) - firstGateRead(chain);
   }
 }

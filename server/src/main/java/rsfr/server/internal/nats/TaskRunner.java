@@ -8,6 +8,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.DetectorSettings;
 import rsfr.dsp.Model;
@@ -27,12 +28,7 @@ final class TaskRunner {
   /** For what a detector takes whatever its size. */
   private static final long DETECTOR_OVERHEAD_BYTES = 64 << 10;
 
-  private record Key(
-      String model,
-      RadarWaveform waveform,
-      double falseAlarmRate,
-      boolean removesStaticClutter,
-      double maxSpeedMps) {}
+  private record Key(String model, OpenFeed request) {}
 
   private record Buffers(DetectionChain chain, Cpi cpi, CpiPlan plan, long bytes) {}
 
@@ -70,14 +66,14 @@ final class TaskRunner {
     if (!task.getBuild().equals(build)) {
       throw new IllegalArgumentException("this worker has " + Builds.describe(build));
     }
+    OpenFeed.Builder request =
+        OpenFeed.newBuilder()
+            .setFeed("task")
+            .setWaveform(task.getWaveform())
+            .setDetector(task.getDetector())
+            .setSampleFormatValue(task.getSampleFormatValue());
     var spec =
-        new FeedSpec(
-            OpenFeed.newBuilder()
-                .setFeed("task")
-                .setWaveform(task.getWaveform())
-                .setDetector(task.getDetector())
-                .setSampleFormatValue(task.getSampleFormatValue())
-                .build());
+        new FeedSpec((task.hasTracker() ? request.setTracker(task.getTracker()) : request).build());
     Buffers buffers = buffersFor(spec, model);
     DetectionChain chain = buffers.chain();
     requireAtMost(
@@ -88,7 +84,7 @@ final class TaskRunner {
       throw new IllegalArgumentException("block_count must be at least 1");
     }
     var part = new Part(task.getFirstBlock(), task.getBlockCount());
-    load(task, spec, chain.firstGate(part.firstBlock()), part.gateCount(chain), buffers.cpi());
+    load(task, spec, part.firstGateRead(chain), part.gatesRead(chain), buffers.cpi());
     chain.prepareAsIs(buffers.cpi(), buffers.plan());
     Reply.Builder reply = Reply.newBuilder();
     part.blocks().forEach(b -> reply.addBlocks(Blocks.toWire(chain.detect(buffers.plan(), b))));
@@ -105,6 +101,10 @@ final class TaskRunner {
     byte[] bytes = new byte[pulseBytes];
     float[] iq = new float[2 * gates];
     cpi.clear();
+    if (task.getTimeOffsetsSCount() > 0) {
+      requireCount("time offsets", task.getTimeOffsetsSCount(), pulses);
+      IntStream.range(0, pulses).forEach(p -> cpi.setTimeOffsetS(p, task.getTimeOffsetsS(p)));
+    }
     for (int pulse = 0, offset = 0; pulse < pulses; pulse++) {
       if (task.getCarriers(pulse) == Cpi.MISSING) {
         continue;
@@ -126,13 +126,7 @@ final class TaskRunner {
   private Buffers buffersFor(FeedSpec spec, Model model) {
     RadarWaveform waveform = spec.waveform();
     DetectorSettings settings = spec.settings();
-    var key =
-        new Key(
-            model.fingerprint(),
-            waveform,
-            settings.falseAlarmRate(),
-            settings.removesStaticClutter(),
-            settings.maxSpeedMps());
+    var key = new Key(model.fingerprint(), spec.request());
     Buffers buffers = leastRecentFirst.get(key);
     if (buffers != null) {
       return buffers;

@@ -6,6 +6,7 @@ import static rsfr.v1.SampleFormat.SAMPLE_FORMAT_CI16_LE;
 import com.google.protobuf.UnsafeByteOperations;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import rsfr.dsp.Cpi;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.feed.internal.SampleEncoding;
@@ -40,6 +41,13 @@ final class TaskWriter {
       task.addCarriers(job.plan().carrier(pulse));
       pulsesUsed += job.plan().carrier(pulse) == Cpi.MISSING ? 0 : 1;
     }
+    if (IntStream.range(0, task.getCarriersCount()).anyMatch(p -> job.cpi().timeOffsetS(p) != 0)) {
+      IntStream.range(0, task.getCarriersCount())
+          .forEach(pulse -> task.addTimeOffsetsS(job.cpi().timeOffsetS(pulse)));
+    }
+    if (feed.request().hasTracker()) {
+      task.setTracker(feed.request().getTracker());
+    }
     header = task.build();
     gateBytes = pulsesUsed * encoding.sampleBytes();
   }
@@ -55,21 +63,23 @@ final class TaskWriter {
   /** Returns as few even parts as fit messages of this size, or none if a block does not fit. */
   List<Part> split(int payloadBytes) {
     int blocks = job.chain().blockCount();
-    int largestBlockGates = (job.feed().waveform().gateCount() - 1) / blocks + 1;
     int roomBytes = payloadBytes - header.getSerializedSize() - PART_FIELDS_BYTES;
-    int blocksPerPart = roomBytes / Math.max(1, largestBlockGates * gateBytes);
-    List<Part> parts = new ArrayList<>();
-    int count = blocksPerPart < 1 ? 0 : (blocks - 1) / blocksPerPart + 1;
-    for (int i = 0; i < count; i++) {
-      int first = i * blocks / count;
-      parts.add(new Part(first, (i + 1) * blocks / count - first));
+    for (int count = 1; count <= blocks; count++) {
+      List<Part> parts = new ArrayList<>();
+      for (int i = 0; i < count; i++) {
+        int first = i * blocks / count;
+        parts.add(new Part(first, (i + 1) * blocks / count - first));
+      }
+      if (parts.stream().allMatch(p -> (long) p.gatesRead(job.chain()) * gateBytes <= roomBytes)) {
+        return parts;
+      }
     }
-    return parts;
+    return List.of();
   }
 
   byte[] write(Part part) {
-    int firstValue = 2 * job.chain().firstGate(part.firstBlock());
-    int gates = part.gateCount(job.chain());
+    int firstValue = 2 * part.firstGateRead(job.chain());
+    int gates = part.gatesRead(job.chain());
     byte[] samples = new byte[gates * gateBytes];
     int offset = 0;
     for (int pulse = 0; pulse < header.getCarriersCount(); pulse++) {

@@ -1,0 +1,134 @@
+package rsfr.bench;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import rsfr.dsp.Cpi;
+import rsfr.dsp.Detection;
+import rsfr.dsp.DetectorSettings;
+import rsfr.dsp.RadarWaveform;
+import rsfr.dsp.internal.kernel.Dictionary;
+import rsfr.dsp.internal.kernel.Grid;
+import rsfr.dsp.internal.kernel.Kernel;
+import rsfr.dsp.internal.kernel.Kernels;
+import rsfr.dsp.internal.kernel.MatchedFilter;
+import rsfr.dsp.internal.kernel.SparseCells;
+import rsfr.dsp.internal.network.AgileNetwork;
+import rsfr.dsp.internal.network.Networks;
+import rsfr.dsp.internal.search.CodeTables;
+import rsfr.dsp.internal.search.FalseAlarmTest;
+import rsfr.dsp.internal.search.Gate;
+import rsfr.dsp.internal.search.JointFit;
+import rsfr.dsp.internal.search.Proposals;
+import rsfr.dsp.internal.search.Scatterers;
+import rsfr.dsp.internal.search.SearchSpace;
+
+/**
+ * The sparse methods that the detector is measured against in white noise. They share its kernel
+ * and its fit, so that times compare. Each searches one gate, and gives positions alone. For one
+ * thread.
+ */
+final class Rivals {
+  private static final int NOMP_OVERSAMPLING = 4;
+
+  private final SearchSpace space;
+  private final CodeTables tables;
+  private final Gate gate;
+  private final JointFit fit;
+  private final FalseAlarmTest test;
+  private final Dictionary fine;
+  private final MatchedFilter filter;
+  private final AgileNetwork network;
+  private final Proposals proposals;
+  private final float[] samples;
+
+  Rivals(RadarWaveform waveform, DetectorSettings settings) {
+    Kernel kernel = Kernels.best();
+    Networks networks = Networks.pretrained();
+    space = new SearchSpace(waveform, settings);
+    tables = new CodeTables(space, kernel, networks);
+    gate = new Gate(kernel, tables.aperture);
+    fit = new JointFit(kernel, gate);
+    test = new FalseAlarmTest(space, gate, fit);
+    fine = Dictionary.forFiltering(kernel, space.grid(NOMP_OVERSAMPLING), tables.aperture);
+    filter = kernel.newMatchedFilter(fine.grid());
+    Grid grid = space.grid(networks.agile().oversampling());
+    network = new AgileNetwork(kernel, networks.agile(), grid, waveform.pulsesPerCpi());
+    proposals = new Proposals(grid, waveform.carrierCount());
+    samples = new float[tables.aperture.length()];
+  }
+
+  /** Takes the CPI whose gates the other methods then search. */
+  void prepare(Cpi cpi) {
+    tables.load(cpi, IntStream.range(0, cpi.waveform().pulsesPerCpi()).map(cpi::carrier).toArray());
+    fine.load();
+    gate.enter(cpi, tables, 1);
+  }
+
+  /**
+   * Newtonized orthogonal matching pursuit, told the noise power: add the residual's highest peak,
+   * refine all scatterers together, and stop at the first that does not pass the threshold.
+   */
+  List<Detection> nomp(int index, double noisePower) {
+    gate.load(index);
+    fit.start();
+    List<Detection> accepted = List.of();
+    while (accepted.size() < fit.capacity()) {
+      double energyBefore = fit.energy();
+      addHighestPeak();
+      fit.fitAmplitudes();
+      fit.converge();
+      if (energyBefore - fit.energy() < test.levelFor(test.pointBar()) * noisePower) {
+        break;
+      }
+      Scatterers points = fit.scatterers;
+      accepted =
+          IntStream.range(0, points.count())
+              .mapToObj(
+                  k ->
+                      at(
+                          points.get(k, Scatterers.RANGE),
+                          points.get(k, Scatterers.VELOCITY),
+                          index))
+              .toList();
+    }
+    return accepted;
+  }
+
+  private void addHighestPeak() {
+    Grid grid = fine.grid();
+    for (int i = 0; i < samples.length; i++) {
+      samples[i] = (float) fit.residual[i];
+    }
+    filter.apply(fine, samples);
+    int velocity = 0;
+    for (int cell = 1; cell < grid.velocityCells(); cell++) {
+      velocity =
+          filter.peaks[grid.column(cell)] > filter.peaks[grid.column(velocity)] ? cell : velocity;
+    }
+    int range = 0;
+    for (int cell = 1; cell < grid.rangeCells(); cell++) {
+      range = filter.power(cell, velocity) > filter.power(range, velocity) ? cell : range;
+    }
+    double cells = (double) range * space.waveform().carrierCount() / grid.rangeCells();
+    fit.scatterers.addIfNew(cells, grid.velocityAt(velocity));
+  }
+
+  /** One pass of the network with no fit and no test, told how many scatterers there are. */
+  List<Detection> bareNetwork(int index, int count) {
+    gate.load(index);
+    gate.normalized(samples);
+    SparseCells cells = network.reconstruct(tables.networkDictionary(), samples);
+    proposals.start(cells);
+    List<Detection> found = new ArrayList<>();
+    while (found.size() < count && proposals.next(cells)) {
+      found.add(at(proposals.range(), proposals.velocity(), index));
+    }
+    return found;
+  }
+
+  private Detection at(double rangeCells, double velocityCells, int index) {
+    double velocityMps = velocityCells * space.waveform().velocityResolutionMps();
+    return new Detection(space.rangeM(rangeCells, index), velocityMps, 0, 0, index, 0, 0);
+  }
+}

@@ -1,0 +1,139 @@
+package rsfr.dsp.internal.disturbance;
+
+import java.util.Arrays;
+import rsfr.dsp.internal.kernel.Eigenbasis;
+import rsfr.dsp.internal.kernel.Kernel;
+import rsfr.dsp.internal.kernel.PulseGroups;
+import rsfr.dsp.internal.kernel.Tile;
+import rsfr.dsp.internal.kernel.TileKernel;
+
+/** The sample covariance {@code S} of each group of pulses, over the training gates. */
+final class GroupCovariance {
+  /**
+   * Whitening white noise costs about 0.2 dB, so a structure must be this many deviations clear.
+   */
+  private static final double CLEAR_DEVIATIONS = 5;
+
+  private final TileKernel kernel;
+  private final GateWindow window;
+  private final PulseGroups groups;
+  private final double[] matrices;
+  private final double[] vectors;
+  private final float[] scratch = new float[Kernel.SCRATCH_LENGTH];
+
+  GroupCovariance(TileKernel kernel, GateWindow window, int pulseCount) {
+    this.kernel = kernel;
+    this.window = window;
+    groups = window.groups;
+    matrices = new double[2 * pulseCount * groups.maxSize()];
+    vectors = new double[matrices.length];
+  }
+
+  /** Estimates from the window's samples, or from them as the latest eigenbasis sees them. */
+  void estimate(Tile tile, TrainingGates training) {
+    double share = 1.0 / training.count;
+    for (int group = 0; group < groups.count(); group++) {
+      int first = groups.start(group);
+      for (int i = 0; i < groups.size(group); i++) {
+        for (int j = 0; j <= i; j++) {
+          kernel.correlate(tile, first + i, first + j, training.weights, scratch);
+          double im = i == j ? 0 : share * scratch[1];
+          matrices[at(group, i, j)] = share * scratch[0];
+          matrices[at(group, i, j) + 1] = im;
+          matrices[at(group, j, i)] = share * scratch[0];
+          matrices[at(group, j, i) + 1] = -im;
+        }
+      }
+    }
+  }
+
+  /**
+   * Returns whether the pulses of a group are correlated, or unequal in power. This is John's test
+   * of sphericity: in white noise, {@code K·(‖S‖² / σ⁴ − m)} is χ² with {@code m² − 1} degrees of
+   * freedom, for {@code K} gates and a group of rank {@code m} and mean power {@code σ²}.
+   */
+  boolean isCorrelated(double gates) {
+    double statistic = 0;
+    double degrees = 0;
+    for (int group = 0; group < groups.count(); group++) {
+      double rank = window.rank(group);
+      double power = power(group);
+      if (rank > 1 && power > 0) {
+        int size = groups.size(group);
+        double squares = 0;
+        for (int i = at(group, 0, 0); i < at(group, size, 0); i++) {
+          squares += matrices[i] * matrices[i];
+        }
+        double partial = rank - (size - 1);
+        statistic += gates * (squares / (power * power) - (size - 1 + partial * partial));
+        degrees += rank * rank - 1;
+      }
+    }
+    return isClear(statistic, degrees);
+  }
+
+  /** Returns whether the groups differ in power, by the likelihood ratio. */
+  boolean hasUnequalPowers(double gates) {
+    double ranks = 0;
+    double energy = 0;
+    double logs = 0;
+    int used = 0;
+    for (int group = 0; group < groups.count(); group++) {
+      double power = power(group);
+      if (power > 0) {
+        ranks += window.rank(group);
+        energy += window.rank(group) * power;
+        logs += window.rank(group) * Math.log(power);
+        used++;
+      }
+    }
+    return used > 1 && isClear(2 * gates * (ranks * Math.log(energy / ranks) - logs), used - 1);
+  }
+
+  /** The last term allows for the long tail of a χ² with few degrees of freedom. */
+  private static boolean isClear(double chiSquared, double degrees) {
+    return chiSquared > degrees + CLEAR_DEVIATIONS * (Math.sqrt(2 * degrees) + 2);
+  }
+
+  /** Returns a group's mean power in each direction that holds any. */
+  double power(int group) {
+    double trace = 0;
+    for (int i = 0; i < groups.size(group); i++) {
+      trace += eigenvalue(group, i);
+    }
+    return window.rank(group) > 0 ? trace / window.rank(group) : 0;
+  }
+
+  /**
+   * Finds each group's eigenvectors, in ascending order.
+   *
+   * @param refines whether the estimate was made in this basis, as the last call left it
+   */
+  void diagonalize(Eigenbasis basis, boolean refines) {
+    if (!refines) {
+      Arrays.fill(vectors, 0);
+    }
+    for (int group = 0; group < groups.count(); group++) {
+      int size = groups.size(group);
+      for (int i = 0; !refines && i < size; i++) {
+        vectors[at(group, i, i)] = 1;
+      }
+      HermitianEigen.diagonalize(matrices, vectors, at(group, 0, 0), size);
+      for (int component = 0; component < size; component++) {
+        for (int vector = 0; vector < size; vector++) {
+          int at = at(group, component, vector);
+          basis.set(group, vector, component, vectors[at], vectors[at + 1]);
+        }
+      }
+    }
+  }
+
+  /** Returns an element of the diagonal, which is an eigenvalue after {@link #diagonalize}. */
+  double eigenvalue(int group, int index) {
+    return matrices[at(group, index, index)];
+  }
+
+  private int at(int group, int row, int column) {
+    return 2 * (groups.start(group) * groups.maxSize() + row * groups.size(group) + column);
+  }
+}

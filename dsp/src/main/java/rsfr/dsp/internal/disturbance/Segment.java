@@ -1,0 +1,222 @@
+package rsfr.dsp.internal.disturbance;
+
+import rsfr.dsp.internal.kernel.Eigenbasis;
+import rsfr.dsp.internal.kernel.Kernel;
+import rsfr.dsp.internal.kernel.Tile;
+import rsfr.dsp.internal.kernel.TileKernel;
+import rsfr.dsp.internal.kernel.Whitening;
+
+/**
+ * The disturbance of a run of gates. Gate {@code g} has the covariance
+ *
+ * <pre>R_g = U·diag(floor + level_g·excess)·Uᴴ</pre>
+ *
+ * <p>Pulses on one carrier see the same clutter, and pulses on different carriers see independent
+ * clutter, so {@code U} is block-diagonal by carrier. Clutter and phase noise are large
+ * eigenvalues, and a jammed carrier is a large block. Gates are named by their lane in the window.
+ */
+public final class Segment {
+  /** Fewer gates than this say more about their targets than about the disturbance. */
+  static final int MIN_GATES = 8;
+
+  /** Each pass censors the targets that stronger ones had masked. Two are usual. */
+  private static final int MAX_PASSES = 5;
+
+  /** Beyond this ratio of clutter to noise, one pass in single precision loses the noise. */
+  private static final double ONE_PASS_RATIO = 1e3;
+
+  /** The simplest model that the gates do not refute. */
+  private enum Structure {
+    WHITE,
+    BY_CARRIER,
+    CORRELATED
+  }
+
+  private final TileKernel kernel;
+  private final GateWindow window;
+  private final TrainingGates training;
+  private final GroupCovariance covariance;
+  private final Eigenbasis basis;
+  private final Variances variances;
+  private final ClutterLevels clutter;
+  private final Tile rotated;
+  private final Tile divided;
+  private final Tile filterInput;
+  private final float[] energies;
+  private Structure structure = Structure.WHITE;
+  private boolean hasClutter;
+  private boolean standsAlone;
+  private double clutterPower;
+  int from;
+  int to;
+
+  Segment(Kernel kernel, GateWindow window, int pulseCount) {
+    this.kernel = kernel.tiles();
+    this.window = window;
+    int width = window.tile.width;
+    training = new TrainingGates(width);
+    covariance = new GroupCovariance(this.kernel, window, pulseCount);
+    basis = new Eigenbasis(kernel, window.groups);
+    variances = new Variances(window, pulseCount);
+    clutter = new ClutterLevels(this.kernel, window, pulseCount);
+    rotated = new Tile(pulseCount, width);
+    divided = new Tile(pulseCount, width);
+    filterInput = new Tile(pulseCount, width);
+    energies = new float[width];
+  }
+
+  /**
+   * Learns from some lanes, censoring targets as the model reveals them.
+   *
+   * @param mayCorrelate false rules out clutter
+   */
+  void learn(int from, int to, boolean mayCorrelate) {
+    this.from = from;
+    this.to = to;
+    standsAlone = to - from == window.count;
+    structure = Structure.WHITE;
+    hasClutter = false;
+    training.choose(window, window.energies, from, to);
+    boolean inBasis = false;
+    for (int pass = 0; pass < MAX_PASSES && to - from >= MIN_GATES && training.count > 0; pass++) {
+      covariance.estimate(inBasis ? rotated : window.tile, training);
+      double gates = training.effectiveCount(window);
+      boolean precise = true;
+      if (mayCorrelate
+          && training.count >= Math.max(Support.RUN_GATES, window.groups.largest() + 2)
+          && covariance.isCorrelated(gates)) {
+        fitCorrelated(inBasis);
+        precise = inBasis || clutterPower < ONE_PASS_RATIO * leastNoise();
+        inBasis = true;
+      } else {
+        fitUncorrelated(gates);
+      }
+      if ((isWhite() && pass == 0) || (!training.choose(window, energies(), from, to) && precise)) {
+        break;
+      }
+    }
+  }
+
+  private void fitCorrelated(boolean inBasis) {
+    structure = Structure.CORRELATED;
+    hasClutter = true;
+    covariance.diagonalize(basis, inBasis);
+    kernel.multiply(basis.adjoint, window.tile, rotated);
+    variances.setByEigenvalues(covariance, training.count);
+    clutterPower = variances.clutterPower();
+    clutter.estimate(rotated, variances, training);
+    divide(true);
+  }
+
+  /** Beside other segments, even white noise is scaled to a power of 1, so that gates compare. */
+  private void fitUncorrelated(double gates) {
+    hasClutter = false;
+    boolean white = standsAlone && !covariance.hasUnequalPowers(gates);
+    structure = white ? Structure.WHITE : Structure.BY_CARRIER;
+    if (!white) {
+      variances.setByCarrier(covariance, gates);
+      clutter.setAlike();
+      divide(true);
+    }
+  }
+
+  private double leastNoise() {
+    float least = Float.POSITIVE_INFINITY;
+    for (int slot = 0; slot < window.aperture.slotCount(); slot++) {
+      least = variances.noise[slot] < least ? variances.noise[slot] : least;
+    }
+    return least;
+  }
+
+  private void divide(boolean byRoot) {
+    kernel.divide(
+        structure == Structure.CORRELATED ? rotated : window.tile,
+        window.aperture.slotCount(),
+        variances.floor,
+        variances.excess,
+        clutter.levels,
+        byRoot,
+        divided,
+        energies);
+  }
+
+  /** Returns the whitened samples. It is valid from {@link #learn} until {@link #finish}. */
+  Tile whitened() {
+    return isWhite() ? window.tile : divided;
+  }
+
+  /** Works out {@code R⁻¹·y} for every gate. */
+  void finish() {
+    if (!isWhite()) {
+      divide(false);
+    }
+    if (structure == Structure.CORRELATED) {
+      kernel.multiply(basis.forward, divided, filterInput);
+      if (window.groups.count() > window.aperture.carriersUsed()) {
+        window.aperture.project(kernel, filterInput);
+      }
+    }
+  }
+
+  private boolean isWhite() {
+    return structure == Structure.WHITE;
+  }
+
+  private float[] energies() {
+    return isWhite() ? window.energies : energies;
+  }
+
+  /** Returns whether the gates share echoes, and not only noise. */
+  public boolean hasClutter() {
+    return hasClutter;
+  }
+
+  /** Keeps the noise alone, because what the gates share has turned out to be targets. */
+  public void dropClutter() {
+    hasClutter = false;
+    variances.dropClutter();
+    clutter.setAlike();
+    finish();
+  }
+
+  /** Returns whether each gate has set its own level, which a strong target then inflates. */
+  public boolean hasOwnLevels() {
+    return hasClutter && !clutter.alike;
+  }
+
+  float levelAt(int lane) {
+    return hasClutter ? clutter.levels[lane] : 0;
+  }
+
+  double clutterPowerAt(int lane) {
+    return levelAt(lane) * clutterPower;
+  }
+
+  double energyAt(int lane) {
+    return window.energies[lane] > 0 ? energies()[lane] : 0;
+  }
+
+  void copyFilterInput(int lane, float[] samples) {
+    Tile tile = isWhite() ? window.tile : structure == Structure.CORRELATED ? filterInput : divided;
+    tile.copyLane(lane, window.aperture, samples);
+  }
+
+  /** Sets a whitening to that of a gate with this level of clutter. */
+  public void whiten(float level, Whitening whitening) {
+    set(variances.floor, level, whitening);
+  }
+
+  /** Sets a whitening to that of the noise and the jamming alone, which lets clutter through. */
+  public void whitenNoise(Whitening whitening) {
+    set(variances.noise, 0, whitening);
+  }
+
+  private void set(float[] floor, float level, Whitening whitening) {
+    if (isWhite()) {
+      whitening.setWhite();
+    } else {
+      whitening.set(
+          structure == Structure.CORRELATED ? basis : null, floor, variances.excess, level);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package rsfr.dsp.internal.disturbance;
+
+/**
+ * How much of each gate's level its neighbours share. Clutter fills a run of gates, and a target
+ * does not. This is a morphological opening: it removes every peak narrower than {@link
+ * #RUN_GATES}, and keeps the edges of wider ones where they are.
+ */
+final class Support {
+  /** A shorter run would take a long ship for clutter, and a longer one a shower for ships. */
+  static final int RUN_GATES = 6;
+
+  private final float[] least;
+  private final int[] present;
+
+  /** For each gate, the highest level that a whole run of gates around it reaches. */
+  final float[] levels;
+
+  Support(int maxGates) {
+    least = new float[maxGates];
+    present = new int[maxGates];
+    levels = new float[maxGates];
+  }
+
+  /** Takes the levels of the window's gates, passing over those that hold nothing. */
+  void load(GateWindow window, float[] given) {
+    int count = 0;
+    for (int lane = 0; lane < window.count; lane++) {
+      present[count] = lane;
+      count += window.energies[lane] > 0 ? 1 : 0;
+    }
+    int run = Math.min(RUN_GATES, count);
+    for (int start = 0; run > 0 && start + run <= count; start++) {
+      float lowest = given[present[start]];
+      for (int i = start + 1; i < start + run; i++) {
+        lowest = given[present[i]] < lowest ? given[present[i]] : lowest;
+      }
+      least[start] = lowest;
+    }
+    for (int i = 0; i < count; i++) {
+      int last = Math.min(i, count - run);
+      float highest = least[last];
+      for (int start = Math.max(0, i - run + 1); start < last; start++) {
+        highest = least[start] > highest ? least[start] : highest;
+      }
+      levels[present[i]] = highest;
+    }
+  }
+}

@@ -1,0 +1,39 @@
+package rsfr.dsp.internal.kernel;
+
+/**
+ * A complex matrix laid out for vectors: each row holds its real parts and then its imaginary
+ * parts, and is padded to whole vectors. Its columns are called lanes. Reusable.
+ */
+public final class Tile {
+  /** A whole number of vectors on every processor, so that no loop needs a tail. */
+  private static final int LANE_MULTIPLE = 16;
+
+  public final float[] values;
+
+  /** The padded number of lanes. */
+  public final int width;
+
+  public Tile(int rows, int lanes) {
+    width = widthFor(lanes);
+    // The spare half row lets a vector that is shifted by some lanes read past the last row.
+    values = new float[Math.multiplyExact(2 * rows + 1, width)];
+  }
+
+  public static int widthFor(int lanes) {
+    return (lanes + LANE_MULTIPLE - 1) / LANE_MULTIPLE * LANE_MULTIPLE;
+  }
+
+  /** Returns where a row's real parts start. Its imaginary parts start {@link #width} later. */
+  public int rowAt(int row) {
+    return 2 * row * width;
+  }
+
+  /** Copies one lane out, as a gate's samples. */
+  public void copyLane(int lane, Aperture aperture, float[] samples) {
+    int stride = aperture.stride();
+    for (int slot = 0, at = lane; slot < aperture.slotCount(); slot++, at += 2 * width) {
+      samples[slot] = values[at];
+      samples[stride + slot] = values[at + width];
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package rsfr.dsp.internal.search;
+
+import org.jspecify.annotations.Nullable;
+import rsfr.dsp.Cpi;
+import rsfr.dsp.internal.kernel.Aperture;
+import rsfr.dsp.internal.kernel.Dictionary;
+import rsfr.dsp.internal.kernel.Grid;
+import rsfr.dsp.internal.kernel.Kernel;
+import rsfr.dsp.internal.network.Networks;
+
+/**
+ * All that depends on a CPI's hop code and timing alone, worked out once for all its gates.
+ * Reusable: one thread loads it, and then any may read it.
+ */
+public final class CodeTables {
+  private final Kernel kernel;
+  private final SearchSpace space;
+  private final Networks networks;
+  private final boolean mayBeCodeBound;
+  private final double[] velocitySlopes;
+  private @Nullable Dictionary networkDictionary;
+  private boolean networkIsLoaded;
+  private boolean codeBound;
+
+  public final Aperture aperture;
+  final SlopeSpread spread = new SlopeSpread();
+  final Sidelobes sidelobes;
+  final Looks looks = new Looks();
+  Dictionary screenDictionary;
+
+  /** How far from its gate's centre a scatterer may plausibly lie, in range cells. */
+  double reachCells;
+
+  public CodeTables(SearchSpace space, Kernel kernel, Networks networks) {
+    this.kernel = kernel;
+    this.space = space;
+    this.networks = networks;
+    mayBeCodeBound = space.codeBoundModel(networks).isPresent();
+    velocitySlopes = new double[space.waveform().pulsesPerCpi()];
+    aperture = space.newAperture(space.settings().removesStaticClutter());
+    sidelobes = new Sidelobes(kernel, space, spread);
+    screenDictionary = Dictionary.forFiltering(kernel, space.screenGrid(1 << 30), aperture);
+  }
+
+  /** Takes a CPI's timing, and its code with the pulses to leave out marked as missing. */
+  public void load(Cpi cpi, int[] code) {
+    boolean even = true;
+    for (int pulse = 0; pulse < code.length; pulse++) {
+      even &= cpi.timeOffsetS(pulse) == 0;
+      velocitySlopes[pulse] =
+          space.settings().staticScene()
+              ? 0
+              : Aperture.dopplerSlope(space.waveform(), code[pulse], cpi.pulseTimeS(pulse));
+    }
+    aperture.load(code, velocitySlopes);
+    spread.load(aperture);
+    Grid grid = space.screenGrid(spread.hasRidge() ? spread.lobeCells() : 1);
+    if (!grid.equals(screenDictionary.grid())) {
+      screenDictionary = Dictionary.forFiltering(kernel, grid, aperture);
+    }
+    screenDictionary.load();
+    sidelobes.load(code, velocitySlopes, screenDictionary);
+    looks.load(this, space.velocitySpan(), code.length);
+    reachCells = findReachCells();
+    codeBound = mayBeCodeBound && even && networks.codeBound().orElseThrow().fits(code);
+    networkIsLoaded = false;
+  }
+
+  /** A pulse is about as long as the carriers in use are far apart, whatever grid they lie on. */
+  private double findReachCells() {
+    int slots = aperture.slotCount();
+    int band = slots == 0 ? 0 : aperture.carrierAt(slots - 1) - aperture.carrierAt(0);
+    double pulseCells =
+        aperture.carrierCount() * (aperture.carriersUsed() - 1.0) / Math.max(1, band);
+    double gateCells = space.waveform().gateSpacingM() / space.waveform().rangeResolutionM();
+    return 0.75 * Math.max(pulseCells, gateCells);
+  }
+
+  /** The first thread that needs it loads it, since most CPIs of an empty sky never do. */
+  public synchronized Dictionary networkDictionary() {
+    if (networkDictionary == null) {
+      Grid grid = space.grid(networks.agile().oversampling());
+      networkDictionary = new Dictionary(kernel, grid, aperture);
+    }
+    if (!networkIsLoaded) {
+      networkDictionary.load();
+      networkIsLoaded = true;
+    }
+    return networkDictionary;
+  }
+
+  /** Returns whether a fixed-code network was trained for this very code. */
+  public boolean isCodeBound() {
+    return codeBound;
+  }
+
+  /**
+   * Returns whether the code spreads an echo's sidelobes thinly over both axes. If not, sparse
+   * recovery would share one echo among its lookalikes, and the search is greedy instead.
+   */
+  boolean suitsNetwork() {
+    return codeBound || (sidelobes.count == 0 && !spread.hasRidge());
+  }
+
+  /** Returns whether two positions within the search can have nearly the same echo. */
+  boolean hasAliasesInSearch() {
+    return sidelobes.count > 0 || space.velocitySpan() > velocitySlopes.length;
+  }
+
+  /** Returns whether the pulses are enough to determine a scatterer. */
+  public boolean isSearchable() {
+    return Scatterers.capacityFor(aperture.degreesOfFreedom()) > 0;
+  }
+
+  /** Returns whether they would have been, had static clutter not been removed. */
+  public boolean clutterRemovalTookAll() {
+    return !isSearchable() && Scatterers.capacityFor(aperture.slotCount()) > 0;
+  }
+}

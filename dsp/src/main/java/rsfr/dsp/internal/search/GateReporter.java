@@ -1,0 +1,115 @@
+package rsfr.dsp.internal.search;
+
+import static rsfr.dsp.internal.search.Scatterers.VELOCITY;
+
+import java.util.List;
+import rsfr.dsp.internal.kernel.Aperture;
+import rsfr.dsp.internal.kernel.Energy;
+import rsfr.dsp.internal.kernel.Kernel;
+
+/** Lists the scatterers that a finished search has found, less those that are clutter. */
+public final class GateReporter {
+  /** An echo that keeps less than this share of the usual after static removal is in its notch. */
+  private static final double NOTCH_SHARE = 0.25;
+
+  /**
+   * In a clutter band, a point needs this many times the usual threshold. An error in the gate's
+   * clutter level changes the noise there, and nowhere else, by about that much.
+   */
+  private static final double THRESHOLD_IN_BAND = 1.6;
+
+  /** Lines closer than this are one body whose parts differ a little in velocity. */
+  private static final double SAME_BODY_CELLS = 0.6;
+
+  private final Kernel kernel;
+  private final Gate gate;
+  private final JointFit fit;
+  private final FalseAlarmTest test;
+  private final ClutterEchoes clutter;
+  private final Estimator estimator;
+  private final double[] echo;
+
+  public GateReporter(SearchSpace space, Kernel kernel, GateSearch search, ClutterEchoes clutter) {
+    this.kernel = kernel;
+    this.clutter = clutter;
+    gate = search.gate;
+    fit = search.fit;
+    test = search.test;
+    estimator = new Estimator(space, search);
+    echo = new double[gate.values.length];
+  }
+
+  /** Returns the energy that the search left unexplained. */
+  public double residualEnergy() {
+    return fit.energy();
+  }
+
+  /** Returns the complex dimensions in which that energy lies. */
+  public int residualDimensions() {
+    return fit.dimensionsLeft();
+  }
+
+  /** Adds the gate's targets, and takes what is clutter out of the fit. */
+  public void report(List<GateDetection> found) {
+    double noisePower = fit.noisePower();
+    Scatterers points = fit.scatterers;
+    long isClutter = 0;
+    for (int k = 0; k < points.count(); k++) {
+      double velocity = points.get(k, VELOCITY);
+      double snr = points.power(k) * fit.norm(k) / noisePower;
+      if (isInStaticNotch(velocity)
+          || (clutter.isInBand(gate.index, velocity)
+              && snr < THRESHOLD_IN_BAND * test.pointLevel())) {
+        isClutter |= 1L << k;
+      } else {
+        found.add(estimator.point(k, noisePower));
+      }
+    }
+    reportBodies(noisePower, found);
+    for (int k = points.count() - 1; k >= 0; k--) {
+      if ((isClutter >> k & 1) == 1) {
+        points.remove(k);
+      }
+    }
+  }
+
+  private void reportBodies(double noisePower, List<GateDetection> found) {
+    Lines lines = fit.lines;
+    for (int line = lines.count - 1; line > 0; line--) {
+      if (lines.indexNear(lines.velocities[line], SAME_BODY_CELLS, line) >= 0) {
+        lines.remove(line);
+        fit.refineLines(0);
+      }
+    }
+    int isClutter = 0;
+    for (int line = 0; line < lines.count; line++) {
+      double velocity = lines.velocities[line];
+      double power = estimator.loadBody(line);
+      if (isInStaticNotch(velocity) || clutter.explainsBody(gate.index, velocity, power)) {
+        isClutter |= 1 << line;
+      } else {
+        estimator.traceBody(line, noisePower, found);
+      }
+    }
+    for (int line = lines.count - 1; line >= 0; line--) {
+      if ((isClutter >> line & 1) == 1) {
+        lines.remove(line);
+      }
+    }
+  }
+
+  /** Returns whether an echo at this velocity is more likely clutter than a weak target. */
+  public boolean isInNotch(double velocityCells) {
+    return isInStaticNotch(velocityCells) || clutter.isInBand(gate.index, velocityCells);
+  }
+
+  private boolean isInStaticNotch(double velocity) {
+    Aperture aperture = gate.aperture();
+    if (!aperture.removesStatic()) {
+      return false;
+    }
+    kernel.echo(aperture, 0, velocity, echo, 0);
+    aperture.project(echo, 0);
+    return Energy.of(echo) < NOTCH_SHARE * aperture.degreesOfFreedom();
+  }
+}

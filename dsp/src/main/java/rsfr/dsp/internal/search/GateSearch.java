@@ -1,0 +1,255 @@
+package rsfr.dsp.internal.search;
+
+import rsfr.dsp.internal.kernel.Kernel;
+import rsfr.dsp.internal.network.Networks;
+
+/**
+ * Finds the points and bodies of one gate, in rounds: the network proposes from the residual, the
+ * joint fit refines and drops the weak, and this goes on until the residual is noise.
+ *
+ * <p>It is an iterated local search. In a crowded gate the fit can settle on a wrong set, so a
+ * round that has <em>stalled</em> is followed by a perturbation, which drops the weaker points and
+ * a few others. That goes on while the points that fail the test still add up to more evidence than
+ * noise gives. Evidence is in nats; see {@link FalseAlarmTest}. The constants trade time against
+ * the hit rate in gates of 16 points, on which they were tuned.
+ */
+public final class GateSearch {
+  private static final int MAX_ROUNDS = 48;
+
+  /** A fit near its capacity can match anything, and so says little about what is right. */
+  private static final double WORKING_SHARE_OF_CAPACITY = 0.76;
+
+  /**
+   * Proposals weaker than this share of the strongest wait for a later round. Lower saves rounds,
+   * but fits more sidelobes.
+   */
+  private static final double LEAST_STRENGTH = 0.15;
+
+  private static final double LEAST_STRENGTH_IN_CROWD = 0.03;
+
+  private static final int MIN_PROPOSALS = 3;
+
+  /**
+   * A greedy round adds peaks while each has this much evidence, so that equal ones get a chance.
+   */
+  private static final double GREEDY_EVIDENCE = -1;
+
+  private static final int MAX_GREEDY_PEAKS = 8;
+
+  /** A round that raises the passing evidence by less than this has stalled. */
+  private static final double PROGRESS = 10;
+
+  /** Sets whose evidence is this close hold the same points. */
+  private static final double SAME_EVIDENCE = 1;
+
+  /** The failing evidence that noise seldom reaches, and how much more each stall must be worth. */
+  private static final double FAILING_EVIDENCE_OF_NOISE = 2.5;
+
+  private static final double EVIDENCE_PER_STALL = 0.7;
+
+  /** Noise hardly ever has this much failing evidence: it is a crowd. */
+  private static final double FAILING_EVIDENCE_OF_CROWD = 15;
+
+  /** Keeping more explores too little, and keeping less throws right points away. */
+  private static final double PERTURBATION_KEEPS_LEAST = 0.65;
+
+  private static final double PERTURBATION_KEEPS_MOST = 0.9;
+  private static final double PERTURBATION_DROPS_AT_RANDOM = 0.28;
+
+  final Gate gate;
+  final JointFit fit;
+  final PeakFinder peaks;
+  final FalseAlarmTest test;
+  final AliasResolver aliases;
+  private final Proposer proposer;
+  private final BodySearch bodies;
+  private final Scatterers best;
+  private long randomState;
+  private int rounds;
+
+  public GateSearch(SearchSpace space, Kernel kernel, Networks networks, Gate gate) {
+    this.gate = gate;
+    fit = new JointFit(kernel, gate);
+    peaks = new PeakFinder(kernel, gate);
+    test = new FalseAlarmTest(space, gate, fit);
+    aliases = new AliasResolver(space, kernel, gate, fit);
+    proposer = new Proposer(space, kernel, networks, gate, fit);
+    bodies = new BodySearch(gate, fit, peaks, aliases, test);
+    best = fit.newScatterers();
+  }
+
+  public PeakFinder peaks() {
+    return peaks;
+  }
+
+  public FalseAlarmTest test() {
+    return test;
+  }
+
+  /** Returns a running count of multiply-adds, which stands in for time and is repeatable. */
+  public long work() {
+    return fit.work() + proposer.work();
+  }
+
+  /** Returns the running total of time spent in the network. */
+  public long networkNs() {
+    return proposer.elapsedNs();
+  }
+
+  /**
+   * Searches the gate, and leaves in the fit those points and lines that pass the test.
+   *
+   * @param amidCrowds whether what the neighbours take for noise may be scatterers
+   * @param allowance multiply-adds after which no further round begins
+   * @return false if the search stopped while there was still something to find
+   */
+  public boolean run(boolean amidCrowds, long allowance) {
+    long workLimit = work() + allowance;
+    gate.blankSpikes();
+    fit.start();
+    bodies.start();
+    randomState = 0;
+    rounds = 0;
+    boolean finished;
+    do {
+      finished = descend(amidCrowds, workLimit);
+    } while (bodies.revise());
+    return finished;
+  }
+
+  private boolean descend(boolean amidCrowds, long workLimit) {
+    best.clear();
+    double bestPassing = 0;
+    double bestTotal = 0;
+    int stalls = 0;
+    while (true) {
+      if (propose(bestTotal - bestPassing >= FAILING_EVIDENCE_OF_CROWD, stalls == 0)) {
+        // A new line changes what every point is worth.
+        best.clear();
+        bestPassing = 0;
+      }
+      refine();
+      test.weigh();
+      double passing = test.passingEvidence();
+      stalls = passing > bestPassing + PROGRESS ? 0 : stalls + 1;
+      bestTotal = Math.max(stalls == 0 ? 0 : bestTotal, passing + test.failingEvidence());
+      if (passing > bestPassing - SAME_EVIDENCE) {
+        if (!(amidCrowds && test.failingEvidence() >= FAILING_EVIDENCE_OF_CROWD)
+            && test.leavesOnlyNoise()
+            && (stalls > 0 || !peakIsLeft())) {
+          test.keepSignificant();
+          return true;
+        }
+        bestPassing = Math.max(bestPassing, passing);
+        test.copyContendersTo(best);
+      }
+      double failing = bestTotal - bestPassing;
+      if ((stalls > 0 && failing < FAILING_EVIDENCE_OF_NOISE + EVIDENCE_PER_STALL * stalls)
+          || rounds >= MAX_ROUNDS
+          || work() >= workLimit) {
+        returnToBest();
+        return stalls > 0
+            && failing < FAILING_EVIDENCE_OF_CROWD
+            && fit.scatterers.count() < fit.capacity();
+      }
+      if (stalls > 0) {
+        perturb();
+      }
+    }
+  }
+
+  /**
+   * Adds to the fit, and returns whether it gained a line. While the search advances, the matched
+   * filter's strongest point and line are heard too, so that no sensitivity rests on training.
+   */
+  private boolean propose(boolean inCrowd, boolean advancing) {
+    boolean first = ++rounds == 1;
+    if (!gate.code().suitsNetwork()) {
+      // One point that explains the samples beats a line, or several points, that do.
+      boolean gainedLine = !first && advancing && bodies.addBodies(Double.NaN);
+      addPeaksGreedily(first ? 1 : MAX_GREEDY_PEAKS);
+      return gainedLine;
+    }
+    proposer.reconstruct();
+    boolean gainedLine = advancing && bodies.addBodies(proposer.densestVelocity());
+    if (!gate.noise.explains(fit.energy(), fit.dimensionsLeft()) || !gainedLine) {
+      int working = (int) (WORKING_SHARE_OF_CAPACITY * fit.capacity());
+      int most = Math.max(working, fit.scatterers.count() + MIN_PROPOSALS);
+      proposer.addPoints(
+          Math.min(fit.capacity(), most), inCrowd ? LEAST_STRENGTH_IN_CROWD : LEAST_STRENGTH);
+    } else if (!peakIsLeft()) {
+      return true;
+    }
+    if (advancing) {
+      peaks.strongestPoint(fit.residual, fit.energy());
+      addLastPeak();
+    }
+    return gainedLine;
+  }
+
+  private void addPeaksGreedily(int most) {
+    for (int added = 0; added < most; added++) {
+      if (added > 0) {
+        refine();
+      }
+      double peak = peaks.strongestPoint(fit.residual, fit.energy());
+      fit.charge(gate.code().screenDictionary.grid());
+      double evidence = test.pointEvidence(peak, fit.energy() - peak, fit.dimensionsLeft() - 1);
+      if ((added > 0 && evidence < GREEDY_EVIDENCE) || !addLastPeak()) {
+        return;
+      }
+    }
+  }
+
+  private boolean addLastPeak() {
+    double velocity = peaks.velocityOf(peaks.velocityCell());
+    return fit.scatterers.count() < fit.capacity()
+        && fit.scatterers.addIfNew(
+            peaks.strongestRange(fit.residual, velocity, fit.lines.span), velocity);
+  }
+
+  private void refine() {
+    aliases.resolve();
+    fit.fitAmplitudes();
+    test.settle();
+    boolean clear = gate.noise.explains(fit.energy(), fit.dimensionsLeft());
+    if ((!clear || gate.code().hasAliasesInSearch()) && aliases.resolve()) {
+      fit.fitAmplitudes();
+      test.settle();
+    }
+  }
+
+  private boolean peakIsLeft() {
+    double peak = peaks.strongestPoint(fit.residual, fit.energy());
+    return test.mayPass(peak, fit.energy(), fit.dimensionsLeft() - 1);
+  }
+
+  private void perturb() {
+    Scatterers points = fit.scatterers;
+    double share =
+        PERTURBATION_KEEPS_LEAST
+            + nextRandom() * (PERTURBATION_KEEPS_MOST - PERTURBATION_KEEPS_LEAST);
+    long keep = Math.round(share * points.count());
+    for (int k = points.count() - 1; k >= 0; k--) {
+      int rank = test.rankOf(k);
+      if (rank >= test.passing() && (rank >= keep || nextRandom() < PERTURBATION_DROPS_AT_RANDOM)) {
+        points.remove(k);
+      }
+    }
+    fit.fitAmplitudes();
+  }
+
+  private void returnToBest() {
+    fit.scatterers.copyFrom(best);
+    fit.fitAmplitudes();
+    fit.converge();
+    test.weigh();
+    test.keepSignificant();
+  }
+
+  /** Knuth's 64-bit congruential generator, restarted for each gate so that results repeat. */
+  private double nextRandom() {
+    randomState = randomState * 6364136223846793005L + 1442695040888963407L;
+    return (randomState >>> 11) * 0x1p-53;
+  }
+}

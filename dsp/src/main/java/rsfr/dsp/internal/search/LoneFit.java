@@ -1,0 +1,135 @@
+package rsfr.dsp.internal.search;
+
+import static rsfr.dsp.internal.search.Scatterers.RANGE;
+import static rsfr.dsp.internal.search.Scatterers.UNKNOWNS;
+import static rsfr.dsp.internal.search.Scatterers.VELOCITY;
+
+import org.jspecify.annotations.Nullable;
+import rsfr.dsp.internal.kernel.Aperture;
+import rsfr.dsp.internal.kernel.Energy;
+import rsfr.dsp.internal.kernel.Kernel;
+import rsfr.dsp.internal.kernel.LineSpan;
+
+/** Fits one point to whitened samples, off the grid. It is a small share of a joint fit's cost. */
+final class LoneFit {
+  /** Keeps an unknown that the code does not determine from making the equations singular. */
+  private static final double RELATIVE_DAMPING = 1e-7;
+
+  private final Kernel kernel;
+  private final Gate gate;
+  private final int length;
+  private final double[] unit;
+  private final double[] unused;
+
+  /** The four derivatives, and then the target. */
+  private final double[] columns;
+
+  private final double[] products = new double[Kernel.SCRATCH_LENGTH];
+  private final double[] matrix = new double[UNKNOWNS * UNKNOWNS];
+  private final double[] solution = new double[UNKNOWNS];
+  private final SymmetricInverse4 inverse = new SymmetricInverse4();
+  private @Nullable LineSpan lines;
+  private SlopeSpread spread = new SlopeSpread();
+
+  double targetEnergy;
+  double range;
+  double velocity;
+  double re;
+  double im;
+  double explained;
+
+  LoneFit(Kernel kernel, Gate gate) {
+    this.kernel = kernel;
+    this.gate = gate;
+    length = gate.values.length;
+    unit = new double[length];
+    unused = new double[length];
+    columns = new double[(UNKNOWNS + 1) * length];
+  }
+
+  /** Takes the samples to explain, which are orthogonal to the lines, if there are any. */
+  void aimAt(double[] target, @Nullable LineSpan lines, SlopeSpread spread) {
+    System.arraycopy(target, 0, columns, UNKNOWNS * length, length);
+    targetEnergy = Energy.of(target);
+    this.lines = lines;
+    this.spread = spread;
+  }
+
+  /** Fits the amplitude at one position, and returns the energy that it explains. */
+  double at(double range, double velocity) {
+    this.range = range;
+    this.velocity = velocity;
+    kernel.echo(gate.aperture(), range, velocity, unit, 0);
+    System.arraycopy(unit, 0, columns, 0, length);
+    whiten(0);
+    int stride = length / 2;
+    for (int i = 0; i < stride; i++) {
+      columns[length + i] = -columns[stride + i];
+      columns[length + stride + i] = columns[i];
+    }
+    kernel.dotFour(columns, length, 0, 0, products);
+    double norm = products[0] + RELATIVE_DAMPING * gate.whitening.typicalNorm();
+    kernel.dotFour(columns, length, UNKNOWNS, 0, products);
+    re = products[0] / norm;
+    im = products[1] / norm;
+    explained = Math.min(targetEnergy, (re * re + im * im) * norm);
+    return explained;
+  }
+
+  /** Takes Gauss-Newton steps from a position, and returns the energy explained where they end. */
+  double refine(double startRange, double startVelocity, int steps) {
+    at(startRange, startVelocity);
+    for (int step = 0; step < steps && explained > 0; step++) {
+      double rangeBefore = range;
+      double velocityBefore = velocity;
+      double before = explained;
+      solve();
+      double share = JointFit.shareOfStep(spread, solution[RANGE], solution[VELOCITY]);
+      if (!(at(range + share * solution[RANGE], velocity + share * solution[VELOCITY]) > before)) {
+        return at(rangeBefore, velocityBefore);
+      }
+    }
+    return explained;
+  }
+
+  /** Works out the {@link #variance}s where the fit stands. */
+  void measureVariances() {
+    solve();
+    inverse.copyTo(matrix, 0, UNKNOWNS);
+  }
+
+  /** Returns the variance of an unknown for noise of power 1. */
+  double variance(int unknown) {
+    return Math.abs(matrix[unknown * (UNKNOWNS + 1)]) / 2;
+  }
+
+  private void solve() {
+    Aperture aperture = gate.aperture();
+    System.arraycopy(unit, 0, columns, 0, length);
+    kernel.linearize(aperture, re, im, columns, 0, unused);
+    for (int column = 0; column < UNKNOWNS; column++) {
+      whiten(column * length);
+    }
+    for (int row = 0; row < UNKNOWNS; row++) {
+      kernel.dotFour(columns, length, row, 0, products);
+      System.arraycopy(products, 0, matrix, row * UNKNOWNS, UNKNOWNS);
+    }
+    double halfNoise = (targetEnergy - explained) / aperture.degreesOfFreedom() / 2;
+    for (int unknown = 0; unknown < UNKNOWNS; unknown++) {
+      matrix[unknown * (UNKNOWNS + 1)] +=
+          unknown < RANGE
+              ? RELATIVE_DAMPING * gate.whitening.typicalNorm()
+              : RELATIVE_DAMPING * explained + halfNoise * JointFit.priorWeight(aperture, unknown);
+    }
+    kernel.dotFour(columns, length, UNKNOWNS, 0, products);
+    inverse.invert(matrix, 0, UNKNOWNS);
+    inverse.multiply(products, 0, 1, 1, solution, 0, 1);
+  }
+
+  private void whiten(int offset) {
+    gate.whitening.apply(columns, offset);
+    if (lines != null) {
+      lines.reject(columns, offset);
+    }
+  }
+}

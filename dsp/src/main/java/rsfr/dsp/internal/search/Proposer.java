@@ -1,0 +1,160 @@
+package rsfr.dsp.internal.search;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import rsfr.dsp.internal.kernel.Dictionary;
+import rsfr.dsp.internal.kernel.Grid;
+import rsfr.dsp.internal.kernel.Kernel;
+import rsfr.dsp.internal.kernel.SparseCells;
+import rsfr.dsp.internal.kernel.Subspace;
+import rsfr.dsp.internal.network.AgileNetwork;
+import rsfr.dsp.internal.network.CodeBoundModel;
+import rsfr.dsp.internal.network.GateNetwork;
+import rsfr.dsp.internal.network.Networks;
+
+/**
+ * Asks a network where the points and bodies in a fit's residual are. A fixed-code network takes
+ * the first look at a gate in white noise, if it fits the CPI. Every other look goes to the agile
+ * one, which can work around the disturbance and the scatterers that are already known.
+ */
+final class Proposer {
+  /** The network stops at this many times the noise, where further layers would only fit noise. */
+  private static final double ENOUGH_OVER_NOISE = 1.5;
+
+  /** A column with this share of its cells in use may be a body. A point uses two or three. */
+  private static final double DENSE_SHARE = 0.25;
+
+  /** Proposals this near a line's velocity were made for its body. */
+  private static final double ON_LINE_CELLS = 0.6;
+
+  /** The networks and their memory, which a feed of sweeps never needs. */
+  private record Parts(
+      AgileNetwork agile,
+      Proposals agileProposals,
+      @Nullable GateNetwork codeBound,
+      Proposals codeBoundProposals,
+      Subspace known,
+      int[] cellsInUse) {}
+
+  private final SearchSpace space;
+  private final Kernel kernel;
+  private final Networks networks;
+  private final Gate gate;
+  private final JointFit fit;
+  private final float[] normalized;
+  private @Nullable Parts parts;
+  private SparseCells cells = new SparseCells(0);
+  private boolean byCodeBound;
+  private long elapsedNs;
+  private long work;
+
+  Proposer(SearchSpace space, Kernel kernel, Networks networks, Gate gate, JointFit fit) {
+    this.space = space;
+    this.kernel = kernel;
+    this.networks = networks;
+    this.gate = gate;
+    this.fit = fit;
+    normalized = new float[gate.values.length];
+  }
+
+  /** Runs a network on the residual. */
+  void reconstruct() {
+    long startNs = System.nanoTime();
+    Parts own = parts();
+    Dictionary dictionary = gate.code().networkDictionary();
+    double gain = gate.gainToUnitPower(fit.energy());
+    Gate.narrow(fit.residual, gain, normalized);
+    GateNetwork codeBound = own.codeBound();
+    byCodeBound =
+        gate.code().isCodeBound()
+            && gate.whitening.isIdentity()
+            && fit.scatterers.count() + fit.lines.count == 0;
+    if (codeBound != null && byCodeBound) {
+      cells = codeBound.reconstruct(dictionary, normalized);
+    } else {
+      fit.spanInto(own.known());
+      double noise = gate.noise.neighboursPower() * fit.dimensionsLeft() * gain * gain;
+      float enough = (float) (ENOUGH_OVER_NOISE * noise);
+      cells = own.agile().reconstruct(dictionary, gate.whitening, normalized, own.known(), enough);
+    }
+    work += networks.agile().layers().size() * SearchSpace.filterWork(dictionary.grid());
+    elapsedNs += System.nanoTime() - startNs;
+  }
+
+  /** Returns the velocity that the agile network filled most, if it looks like a body, or NaN. */
+  double densestVelocity() {
+    if (byCodeBound) {
+      return Double.NaN;
+    }
+    Grid grid = parts().agile().grid();
+    int[] inUse = parts().cellsInUse();
+    Arrays.fill(inUse, 0);
+    int densest = 0;
+    for (int i = 0; i < cells.count; i++) {
+      int cell = cells.velocityCell[i];
+      densest = ++inUse[cell] > inUse[densest] ? cell : densest;
+    }
+    double moment = 0;
+    double power = 0;
+    for (int i = 0; i < cells.count; i++) {
+      if (Math.abs(cells.velocityCell[i] - densest) <= 1) {
+        moment += (double) cells.power(i) * cells.velocityCell[i];
+        power += cells.power(i);
+      }
+    }
+    boolean dense = inUse[densest] >= DENSE_SHARE * grid.rangeCells();
+    return dense ? grid.velocityAt(moment / power) : Double.NaN;
+  }
+
+  /**
+   * Adds the reconstruction's points to the fit, strongest first, until there are {@code most}.
+   *
+   * @param least the share of the strongest proposal's strength that the others must have
+   */
+  void addPoints(int most, double least) {
+    Proposals proposals = byCodeBound ? parts().codeBoundProposals() : parts().agileProposals();
+    proposals.start(cells);
+    double strongest = 0;
+    while (fit.scatterers.count() < most && proposals.next(cells)) {
+      strongest = Math.max(strongest, proposals.strength());
+      if (proposals.strength() < least * strongest / 2) {
+        // They come in the order of their peaks, so no later one is much stronger than this.
+        return;
+      }
+      if (proposals.strength() > least * strongest
+          && fit.lines.indexNear(proposals.velocity(), ON_LINE_CELLS, -1) < 0) {
+        fit.scatterers.addIfNew(proposals.range(), proposals.velocity());
+      }
+    }
+  }
+
+  private Parts parts() {
+    if (parts == null) {
+      int carriers = space.waveform().carrierCount();
+      int pulses = space.waveform().pulsesPerCpi();
+      Grid grid = space.grid(networks.agile().oversampling());
+      var proposals = new Proposals(grid, carriers);
+      GateNetwork codeBound =
+          space.codeBoundModel(networks).map(CodeBoundModel::newNetwork).orElse(null);
+      parts =
+          new Parts(
+              new AgileNetwork(kernel, networks.agile(), grid, pulses),
+              proposals,
+              codeBound,
+              codeBound == null ? proposals : new Proposals(codeBound.grid(), carriers),
+              new Subspace(kernel, pulses, Scatterers.UNKNOWNS * Scatterers.capacityFor(pulses)),
+              new int[grid.velocityCells()]);
+    }
+    return parts;
+  }
+
+  /** Returns the running total of time spent in the networks. */
+  long elapsedNs() {
+    return elapsedNs;
+  }
+
+  /** Returns a running count of multiply-adds. */
+  long work() {
+    return work;
+  }
+}

@@ -1,0 +1,130 @@
+package rsfr.dsp.internal.search;
+
+import rsfr.dsp.internal.kernel.Aperture;
+import rsfr.dsp.internal.kernel.Dictionary;
+import rsfr.dsp.internal.kernel.Grid;
+import rsfr.dsp.internal.kernel.Kernel;
+import rsfr.dsp.internal.kernel.MatchedFilter;
+
+/**
+ * The offsets at which a hop code nearly repeats an echo: the high sidelobes of its ambiguity
+ * function. A random code has none. Sweeps, bursts, sparse carriers and runs of lost pulses have
+ * many. Each is listed once, and its opposite is a sidelobe too.
+ */
+final class Sidelobes {
+  /**
+   * The least squared correlation that counts. A random code of 64 pulses stays below 0.2, and
+   * between grid cells the main lobe falls to 0.55, so a lower sidelobe never takes its place.
+   */
+  private static final double LEAST_POWER = 0.35;
+
+  /** The highest are kept. Those further out are reached in several moves. */
+  static final int MAX_COUNT = 48;
+
+  private static final int REFINING_STEPS = 4;
+
+  /** The last cells before the pulse rate's own ambiguity belong to that ambiguity. */
+  private static final int MARGIN_CELLS = 2;
+
+  private final Kernel kernel;
+  private final SearchSpace space;
+  private final SlopeSpread spread;
+  private final Aperture aperture;
+  private final Gate gate;
+  private final LoneFit fit;
+  private final RangeProfile profile;
+  private final double[] echo;
+  private final float[] narrow;
+  private final double[] maxima = new double[MAX_COUNT];
+  private MatchedFilter filter;
+  private Grid grid = new Grid(1, 1, 1);
+
+  final double[] ranges = new double[MAX_COUNT];
+  final double[] velocities = new double[MAX_COUNT];
+  final double[] powers = new double[MAX_COUNT];
+  int count;
+
+  Sidelobes(Kernel kernel, SearchSpace space, SlopeSpread spread) {
+    this.kernel = kernel;
+    this.space = space;
+    this.spread = spread;
+    aperture = space.newAperture(false);
+    gate = new Gate(kernel, aperture);
+    fit = new LoneFit(kernel, gate);
+    profile = new RangeProfile(gate);
+    echo = new double[aperture.length()];
+    narrow = new float[echo.length];
+    filter = kernel.newMatchedFilter(grid);
+  }
+
+  /** Filters the echo of a point at the grid's first velocity, so that all offsets are in view. */
+  void load(int[] code, double[] velocitySlopes, Dictionary dictionary) {
+    count = 0;
+    aperture.load(code, velocitySlopes);
+    if (Scatterers.capacityFor(aperture.slotCount()) == 0) {
+      return;
+    }
+    if (!grid.equals(dictionary.grid())) {
+      grid = dictionary.grid();
+      filter = kernel.newMatchedFilter(grid);
+    }
+    gate.whitening.reset(aperture);
+    double origin = grid.velocityAt(0);
+    gate.echo(0, origin, echo);
+    Gate.narrow(echo, 1, narrow);
+    filter.findPeaks(dictionary, narrow);
+    fit.aimAt(echo, null, spread);
+    double least = LEAST_POWER * space.screenShare() * aperture.slotCount();
+    for (int cell = 0; cell < grid.velocityCells(); cell++) {
+      double velocity = grid.velocityAt(cell);
+      if (velocity - origin < code.length - MARGIN_CELLS
+          && filter.peaks[grid.column(cell)] > least * aperture.slotCount()) {
+        profile.load(echo, velocity, null);
+        for (int i = profile.listMaxima(least, maxima) - 1; i >= 0; i--) {
+          consider(maxima[i], velocity, origin);
+        }
+      }
+    }
+  }
+
+  private void consider(double range, double velocity, double origin) {
+    if (isKnown(range, velocity - origin)) {
+      return;
+    }
+    double power = fit.refine(range, velocity, REFINING_STEPS) / aperture.slotCount();
+    if (power < LEAST_POWER || isKnown(fit.range, fit.velocity - origin)) {
+      return;
+    }
+    int at = count;
+    if (count == MAX_COUNT) {
+      at = 0;
+      for (int i = 1; i < count; i++) {
+        at = powers[i] < powers[at] ? i : at;
+      }
+      if (powers[at] >= power) {
+        return;
+      }
+    } else {
+      count++;
+    }
+    ranges[at] = Math.IEEEremainder(fit.range, aperture.carrierCount());
+    velocities[at] = fit.velocity - origin;
+    powers[at] = Math.min(1, power);
+  }
+
+  private boolean isKnown(double range, double velocity) {
+    boolean known = isSameLobe(range, velocity);
+    for (int i = 0; i < count && !known; i++) {
+      known =
+          isSameLobe(range - ranges[i], velocity - velocities[i])
+              || isSameLobe(range + ranges[i], velocity + velocities[i]);
+    }
+    return known;
+  }
+
+  private boolean isSameLobe(double byRange, double byVelocity) {
+    double alongRidge = -spread.coupling() * byVelocity;
+    double nearest = alongRidge + Math.IEEEremainder(byRange - alongRidge, aperture.carrierCount());
+    return spread.lobesApart(nearest, byVelocity) < 0.7;
+  }
+}

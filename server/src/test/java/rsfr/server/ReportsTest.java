@@ -57,7 +57,7 @@ class ReportsTest {
     List<List<Scatterer>> expected = new ArrayList<>();
     for (int i = 0; i < 4; i++) {
       Cpi cpi = simulator.next(targets);
-      expected.add(Reports.of("a", i, 0, detector.detect(cpi)).getScatterersList());
+      expected.add(detector.detect(cpi).detections().stream().map(Reports::toWire).toList());
       PulseBatch.Builder batch = SampleEncoding.CF32_LE.encode(cpi, 1);
       all.addAllCarriers(batch.getCarriersList());
       all.setSamples(all.getSamples().concat(batch.getSamples()));

@@ -18,6 +18,15 @@ final class MotionFilter {
   /** A measurement that misses by more than this many variances is trusted less. */
   private static final double OUTLIER = 16;
 
+  /**
+   * The most that one faint peak adds to the log odds of a manoeuvre. Such peaks are far off more
+   * often than a Gaussian is, so it takes two to turn a track.
+   */
+  private static final double MAX_FAINT_EVIDENCE = 1.5;
+
+  /** A new target is trusted no further than this, until it has shown that it holds still. */
+  private static final double FIRST_STD_CELLS = 0.03;
+
   private static final double NOISE_LEARNING_RATE = 1.0 / 16;
   private static final double MAX_NOISE_FACTOR = 1e4;
 
@@ -36,19 +45,24 @@ final class MotionFilter {
   private double manoeuvreChanceNow = MANOEUVRING_SHARE;
   private double nowS;
 
-  private double rangeNoiseFactor = 1;
-  private double velocityNoiseFactor = 1;
+  private double rangeNoiseFactor;
+  private double velocityNoiseFactor;
   private double lastVelocityMissMps;
 
   MotionFilter(TrackScales scales, Sighting first, double timeS) {
     this.scales = scales;
     now.r = first.rangeM;
     now.v = first.velocityMps;
-    now.rr = first.rangeVariance;
-    now.vv = first.velocityVariance;
-    now.aa = square(scales.maxAccelerationMps2 / 2);
+    rangeNoiseFactor = Math.max(1, square(FIRST_STD_CELLS * scales.cellM) / first.rangeVariance);
+    velocityNoiseFactor =
+        Math.max(1, square(FIRST_STD_CELLS * scales.cellMps) / first.velocityVariance);
+    now.rr = rangeVariance(first);
+    now.vv = velocityVariance(first);
     steadyNow.mix(now, now, 0);
     manoeuvringNow.mix(now, now, 0);
+    steadyNow.aa = square(scales.maxAccelerationMps2 / 6);
+    manoeuvringNow.aa = square(scales.maxAccelerationMps2 * 2 / 3);
+    now.mix(steadyNow, manoeuvringNow, manoeuvreChanceNow);
     nowS = timeS;
     keepPrediction();
   }
@@ -121,11 +135,12 @@ final class MotionFilter {
   }
 
   /** Corrects the prediction. The range may be empty. */
-  void measure(WeightedMean range, WeightedMean velocity) {
+  void measure(WeightedMean range, WeightedMean velocity, boolean faint) {
     double logRatio = measureVelocity(velocity.mean(), velocity.variance());
     if (!range.isEmpty()) {
       logRatio += measureRange(range.mean(), range.variance());
     }
+    logRatio = faint ? Math.min(logRatio, MAX_FAINT_EVIDENCE) : logRatio;
     // Bounded, so that neither model is ever ruled out.
     double odds = manoeuvreChanceNow / (1 - manoeuvreChanceNow) * StrictMath.exp(logRatio);
     odds = Math.max(1e-9, Math.min(1e9, odds));

@@ -3,6 +3,7 @@ package rsfr.dsp.track;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,15 @@ final class Outline {
   /** A scatterer moves by a fold once the gates that see it are this many folds away. */
   private static final double WRONG_FOLD = 0.7;
 
+  // In aligning: how many peaks are tried, what each one that fits is worth, and the odds that none
+  // is a known scatterer.
+  private static final int ALIGNING_PEAKS = 16;
+  private static final double MATCH_ODDS = 20;
+  private static final double UNALIGNED = 1e-6;
+
+  /** A faint peak this many folds from its gate's centre, or fewer, is very seldom a copy. */
+  private static final double SURE_FOLD = 0.35;
+
   private static final Comparator<Spot> BY_OFFSET = Comparator.comparingDouble(s -> s.offsetM);
 
   /** One remembered scatterer. */
@@ -49,6 +59,7 @@ final class Outline {
   private final List<Spot> spots = new ArrayList<>(1);
   private int detections;
   private int counted = 1;
+  private boolean seenInItsGate;
   private double nearM;
   private double farM;
 
@@ -69,6 +80,11 @@ final class Outline {
     return counted;
   }
 
+  /** Returns whether it has been seen well inside a gate, or else often enough to tell its fold. */
+  boolean isPlaced() {
+    return seenInItsGate || detections >= MEMORY / 4;
+  }
+
   int size() {
     return spots.size();
   }
@@ -86,21 +102,22 @@ final class Outline {
   /**
    * Returns the origin that lays the most peaks on known scatterers, for a track whose prediction
    * is too uncertain to tell which is which.
+   *
+   * @param density the probability density of each origin
    */
-  double align(List<Sighting> peaks, Sighting anchor, double predictedM, double variance) {
+  double align(
+      List<Sighting> peaks, Sighting anchor, double predictedM, DoubleUnaryOperator density) {
     double bestM = predictedM;
-    double bestScore = 0;
+    double bestOdds = UNALIGNED * density.applyAsDouble(predictedM);
     for (Spot spot : spots) {
-      for (int fold = -1; fold <= 1 && spot.counts; fold++) {
+      for (int fold = -1; fold <= 1; fold++) {
         double originM = anchor.rangeM + fold * scales.foldM - spot.offsetM;
-        double awayM = originM - predictedM;
-        double score =
-            10 - 2 * Math.abs(fold) - awayM * awayM / (variance + anchor.rangeVariance) / 2;
-        for (int i = 0; i < Math.min(peaks.size(), MEMORY) && score > 0; i++) {
-          score += match(peaks.get(i), peaks.get(i).rangeM - originM) == null ? 0 : 2;
+        double odds = density.applyAsDouble(originM);
+        for (int i = 0; i < Math.min(peaks.size(), ALIGNING_PEAKS) && odds > 0; i++) {
+          odds *= oddsOfMatch(peaks.get(i), peaks.get(i).rangeM - originM);
         }
-        if (score > bestScore) {
-          bestScore = score;
+        if (odds > bestOdds) {
+          bestOdds = odds;
           bestM = originM;
         }
       }
@@ -108,29 +125,32 @@ final class Outline {
     return bestM;
   }
 
-  /** Takes a peak that lies on a known scatterer, and returns whether it did. */
+  /** Takes a peak that lies on an established scatterer, and returns whether it did. */
   boolean recognise(Sighting peak, double originM) {
     Spot spot = match(peak, peak.rangeM - originM);
-    if (spot != null) {
-      see(spot, peak, peak.rangeM, originM);
+    if (spot == null || !spot.counts) {
+      return false;
     }
-    return spot != null;
+    see(spot, peak, peak.rangeM, originM);
+    return true;
   }
 
-  /**
-   * Takes a peak as a known scatterer, a copy of one or a new one, and returns whether it could.
-   */
+  /** Takes a peak as a copy, a scatterer seen before or a new one, and returns whether it could. */
   boolean admit(Sighting peak, double originM) {
-    if (recognise(peak, originM)) {
-      return true;
-    }
     double offsetM = peak.rangeM - originM;
+    Spot known = match(peak, offsetM);
     for (int fold = -1; fold <= 1; fold += 2) {
-      Spot spot = match(peak, offsetM + fold * scales.foldM);
-      if (spot != null && (spot.seenAs == null || areOneEcho(peak, spot.seenAs))) {
-        see(spot, peak, peak.rangeM + fold * scales.foldM, originM);
+      Spot source = match(peak, offsetM + fold * scales.foldM);
+      if (source != null
+          && (known == null || source.counts)
+          && (source.seenAs == null || areOneEcho(peak, source.seenAs))) {
+        see(source, peak, peak.rangeM + fold * scales.foldM, originM);
         return true;
       }
+    }
+    if (known != null) {
+      see(known, peak, peak.rangeM, originM);
+      return true;
     }
     if (size() == MAX_SPOTS || (size() > 0 && Math.abs(missM(offsetM)) > scales.linkM)) {
       return false;
@@ -172,10 +192,11 @@ final class Outline {
       main = spot.seenShare > main.seenShare ? spot : main;
     }
     for (Spot spot : spots) {
+      boolean repeats = spot.sightings >= (spot.seenAs == null || spot.seenAs.faint ? 3 : 1);
       // The scatterer that is seen most holds the origin in place, and the others follow it.
       refine(spot, originM, !spot.equals(main));
       double needed = (spot.counts ? COUNTS_UNTIL : COUNTS_FROM) * main.seenShare;
-      spot.counts = spot.equals(main) || (spot.sightings > 1 && spot.seenShare >= needed);
+      spot.counts = spot.equals(main) || ((spot.counts || repeats) && spot.seenShare >= needed);
     }
     double least = KEPT_UNTIL * main.seenShare;
     spots.removeIf(spot -> spot.seenShare < least);
@@ -187,6 +208,7 @@ final class Outline {
   private void see(Spot spot, Sighting peak, double rangeM, double originM) {
     spot.gateMomentM += peak.power * (peak.gateRangeM - originM - spot.offsetM);
     spot.gateWeight += peak.power;
+    seenInItsGate |= !peak.faint || Math.abs(rangeM - peak.gateRangeM) <= SURE_FOLD * scales.foldM;
     if (spot.seenAs == null || peak.power > spot.seenAs.power) {
       spot.seenAs = peak;
       spot.seenAtM = rangeM;
@@ -253,6 +275,15 @@ final class Outline {
         farM = spot.offsetM;
       }
     }
+  }
+
+  private double oddsOfMatch(Sighting peak, double offsetM) {
+    if (match(peak, offsetM) != null) {
+      return MATCH_ODDS;
+    }
+    boolean copy =
+        match(peak, offsetM - scales.foldM) != null || match(peak, offsetM + scales.foldM) != null;
+    return copy ? MATCH_ODDS / 3 : 1;
   }
 
   private @Nullable Spot match(Sighting peak, double offsetM) {

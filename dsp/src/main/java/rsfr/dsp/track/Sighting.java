@@ -3,6 +3,7 @@ package rsfr.dsp.track;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 import rsfr.dsp.Detection;
+import rsfr.dsp.RadarWaveform;
 
 /** One peak of the CPI in hand, and the track that has the best claim to it so far. */
 final class Sighting {
@@ -12,6 +13,9 @@ final class Sighting {
 
   /** Noise lifted a faint peak over its threshold, so it is less precise than its SNR says. */
   private static final double FAINT_VARIANCE_FACTOR = 1.5;
+
+  /** Beyond every waveform's gates, and small enough to square. */
+  private static final double MAX_RANGE_M = 1e20;
 
   final double rangeM;
   final double velocityMps;
@@ -43,7 +47,9 @@ final class Sighting {
   }
 
   static boolean isUsable(Detection peak) {
-    return Double.isFinite(peak.rangeM() + peak.velocityMps()) && !Double.isNaN(peak.snrDb());
+    return Math.abs(peak.rangeM()) < MAX_RANGE_M
+        && Math.abs(peak.velocityMps()) < RadarWaveform.SPEED_OF_LIGHT_MPS
+        && !Double.isNaN(peak.snrDb());
   }
 
   /** Returns whether it could be part of a target whose velocity is known this well. */

@@ -65,12 +65,13 @@ final class TrackFile {
     return life;
   }
 
-  double lastSeenS() {
-    return lastSeenS;
-  }
-
   void setId(long newId) {
     id = newId;
+  }
+
+  /** Returns whether a tentative track is surely a target, and at the range that it seems to be. */
+  boolean isReady() {
+    return life.isProven() && outline.isPlaced();
   }
 
   /** Carries on a track that had lost its target. */
@@ -160,6 +161,7 @@ final class TrackFile {
     double apartMps = filter.now().v - expected.v;
     double withinM = (outline.lengthM() + lost.outline.lengthM()) / 2 + scales.reachM();
     return firstSeenS > lost.lastSeenS
+        && life.canResume(lost.life)
         && Math.abs(apartM) <= withinM + 3 * Math.sqrt(expected.rr)
         && Math.abs(apartMps) <= scales.slackMps + 3 * Math.sqrt(expected.vv + filter.now().vv);
   }
@@ -244,7 +246,7 @@ final class TrackFile {
   /** Returns the awarded peak that is surest to be the target's, if one is sure enough. */
   private @Nullable Sighting anchor() {
     Sighting best = null;
-    double bestRatio = id == 0 ? STEERS_TENTATIVE : STEERS_CONFIRMED;
+    double bestRatio = id == 0 ? STEERS_TENTATIVE : STEERS_CONFIRMED * life.doubt();
     for (int i = 0; i < awarded.size(); i++) {
       if (awarded.get(i).likelihoodRatio > bestRatio) {
         best = awarded.get(i);
@@ -262,15 +264,15 @@ final class TrackFile {
   }
 
   private void hit(Sighting anchor) {
-    KalmanState widest = filter.widest();
-    boolean sure = 4 * Math.sqrt(widest.rr) < scales.cellM / 2;
-    double originM = sure ? filter.now().r : outline.align(awarded, anchor, widest.r, widest.rr);
+    double originM = filter.now().r;
+    if (4 * Math.sqrt(filter.widest().rr) > scales.cellM / 2) {
+      originM = outline.align(awarded, anchor, originM, rangeM -> filter.density(rangeM, anchor));
+    }
     if (!fitOutline(originM)) {
       life.miss(0, false);
       return;
     }
-    WeightedMean origin = outline.origin();
-    filter.measure(origin, velocity(anchor));
+    filter.measure(outline.origin(), velocity(anchor), anchor.faint);
     life.hit(anchor, anchor.likelihoodRatio, outline.power());
     outline.learn(filter.now().r);
     lastSeenS = timeS;

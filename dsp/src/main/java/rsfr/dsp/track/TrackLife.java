@@ -15,6 +15,9 @@ final class TrackLife {
    */
   private static final double CONFIRMING_SCORE = 22;
 
+  /** Two faint hits reach this. It is enough where a faint target has just been lost. */
+  private static final double RESUMING_SCORE = 7;
+
   /** Two strong peaks can agree for reasons that noise does not explain, such as interference. */
   private static final int CONFIRMING_HITS = 3;
 
@@ -60,6 +63,11 @@ final class TrackLife {
     return faint ? FAINT_FROM_STRONG : DETECTION_FROM_STRONG;
   }
 
+  /** Returns 1 until the track coasts, and then how many times over it has earned that. */
+  double doubt() {
+    return Math.max(1, (double) misses / (COASTING_HITS * cpisPerHit));
+  }
+
   void hit(Sighting anchor, double likelihoodRatio, double totalPower) {
     score += StrictMath.log(likelihoodRatio);
     bestScore = hits == 0 ? score : Math.max(bestScore, score);
@@ -85,6 +93,15 @@ final class TrackLife {
 
   boolean isProven() {
     return score >= CONFIRMING_SCORE && hits >= CONFIRMING_HITS;
+  }
+
+  /** Returns whether this record is enough to carry on a coasting track that has the other. */
+  boolean canResume(TrackLife lost) {
+    return isProven() || (isPlausible() && lost.isWeak());
+  }
+
+  boolean isPlausible() {
+    return score >= RESUMING_SCORE && hits > 1 && misses == 0;
   }
 
   boolean isDisproven() {

@@ -14,6 +14,9 @@ final class TrackScales {
   /** How wide the removal of clutter may blind the radar, either side of zero velocity. */
   private static final double NOTCH_CELLS = 3;
 
+  /** The precision of a peak of 46 dB. */
+  private static final double LEAST_STD_CELLS = 0.002;
+
   final RadarWaveform waveform;
   final double cellM;
   final double cellMps;
@@ -46,13 +49,13 @@ final class TrackScales {
     this.waveform = waveform;
     boolean hops = waveform.carrierCount() > 1;
     cellM = hops ? waveform.rangeResolutionM() : waveform.gateSpacingM();
-    cellMps = waveform.velocityResolutionMps();
+    cellMps = waveform.velocityResolutionMps() * (settings.staticScene() ? LEAST_STD_CELLS : 1);
     foldM = hops ? waveform.rangeAmbiguityM() : 0;
     linkM = Math.max(2 * cellM, Math.min(foldM + cellM, MAX_LINK_M));
     slackMps = cellMps / 4;
     memoryS = Math.max(1, 10 * waveform.cpiDurationS());
-    leastStdM = cellM / 500;
-    leastStdMps = cellMps / 500;
+    leastStdM = cellM * LEAST_STD_CELLS;
+    leastStdMps = waveform.velocityResolutionMps() * LEAST_STD_CELLS;
     boolean removesClutter = settings.removesStaticClutter() || settings.removesMovingClutter();
     notchMps = removesClutter ? NOTCH_CELLS * cellMps : 0;
     if (settings.staticScene()) {

@@ -119,25 +119,24 @@ public final class Tracker {
       }
     }
     for (TrackFile track : tentative) {
-      if (track.life().isProven() && !isSidelobe(track)) {
-        confirm(track);
+      if (track.life().isPlausible()) {
+        promote(track);
       }
     }
-    tentative.removeIf(track -> track.life().isProven() || track.life().isDisproven());
-    confirmed.sort(Comparator.comparingLong(TrackFile::id));
+    tentative.removeIf(track -> track.id() != 0 || track.isReady() || track.life().isDisproven());
   }
 
   private boolean isSidelobe(TrackFile track) {
     return track.life().isWeak() && confirmed.stream().anyMatch(track::isSidelobeOf);
   }
 
-  private void confirm(TrackFile track) {
+  private void promote(TrackFile track) {
     TrackFile lost = lostTrackOf(track);
     if (lost != null) {
       track.succeed(lost);
       coasting.remove(lost);
       confirmed.set(confirmed.indexOf(lost), track);
-    } else if (confirmed.size() < MAX_TRACKS) {
+    } else if (track.isReady() && confirmed.size() < MAX_TRACKS && !isSidelobe(track)) {
       track.setId(++lastId);
       confirmed.add(track);
     }

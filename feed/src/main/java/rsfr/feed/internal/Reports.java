@@ -4,7 +4,6 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rsfr.dsp.CpiResult;
 import rsfr.dsp.Detection;
-import rsfr.dsp.Findings;
 import rsfr.dsp.track.TrackEstimate;
 import rsfr.dsp.track.TrackUpdate;
 import rsfr.v1.DetectionReport;
@@ -17,12 +16,6 @@ public final class Reports {
   private static final int MAX_SCATTERERS = 16_384;
 
   private Reports() {}
-
-  /** Returns a report that lacks only its run and latency. */
-  public static DetectionReport.Builder of(
-      String feed, long cpi, long timeUnixNs, CpiResult result) {
-    return of(feed, new DetectedCpi(cpi, timeUnixNs, false, 0, Findings.of(result)), null);
-  }
 
   /** Returns a report that lacks only its run and latency. */
   static DetectionReport.Builder of(String feed, DetectedCpi cpi, @Nullable TrackUpdate tracks) {

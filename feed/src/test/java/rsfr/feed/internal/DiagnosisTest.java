@@ -146,6 +146,16 @@ class DiagnosisTest {
   }
 
   @Test
+  void takesATargetThatSpeedsUpWithinTheCpiForCoherent() {
+    Radar radar =
+        (s, r) ->
+            Faults.eachSample(
+                s.next(TARGETS), pulse -> Phasor.polar(1, 0.01 * pulse * pulse)::times);
+
+    assertThat(diagnose(WAVEFORM, NO_SETTING, radar, 1)).isEmpty();
+  }
+
+  @Test
   void saysWhenTheReferenceGateHoldsNoEcho() {
     Radar radar = (s, r) -> Faults.retune(s.next(TARGETS), 2, r);
 
@@ -198,6 +208,33 @@ class DiagnosisTest {
       }
     }
     assertThat(said).isEmpty();
+  }
+
+  @Test
+  void copesWithAnyShapeScaleAndLossOfPulses() {
+    for (int seed = 0; seed < 300; seed++) {
+      var random = new SplittableRandom(seed);
+      int carriers = pick(random, 1, 2, 5, 300);
+      var waveform =
+          new RadarWaveform(
+              9e9, 1e6, carriers, pick(random, 1, 2, 9, 40), 1e-3, pick(random, 2, 9), 0, 15);
+      double scale = new double[] {0, 1e-44, 1, 1e37}[random.nextInt(4)];
+      Phasor dc = new Phasor(random.nextInt(2) * 20, 0);
+      Radar radar =
+          (s, r) -> {
+            Cpi cpi = Faults.offset(s.next(Scene.EMPTY), dc);
+            Faults.eachSample(cpi, pulse -> y -> y.times(pulse % 7 == 3 ? Double.NaN : scale));
+            IntStream.range(0, waveform.pulsesPerCpi())
+                .forEach(n -> cpi.setTimeOffsetS(n, -1e-3 * n * dc.re() / 20));
+            return cpi;
+          };
+      Consumer<OpenFeed.Builder> corrected =
+          r -> r.getFrontEndBuilder().setReferenceGate(1).setRemoveIqImbalance(true);
+
+      assertThat(diagnose(waveform, random.nextBoolean() ? NO_SETTING : corrected, radar, seed))
+          .as("seed %d", seed)
+          .noneMatch(advice -> advice.sentence().matches(".*(NaN|Infinity).*"));
+    }
   }
 
   /** Points and bodies, weak to very strong, alone or crowded, a few static or in formation. */

@@ -34,7 +34,7 @@ public final class EchoSearch {
       double lineVelocityMps,
       double lineEnergy) {}
 
-  private final PulseTrain train;
+  private final HopSchedule schedule;
   private final double stepMps;
   private final int stepsEachWay;
   private final boolean reachesMaxSpeed;
@@ -45,18 +45,18 @@ public final class EchoSearch {
   private final int ranges;
   private final DoubleFFT_1D fft;
 
-  /** Prepares to search a train that has at least one pulse. */
-  public EchoSearch(PulseTrain train, double maxSpeedMps) {
-    this.train = train;
-    this.stepMps = Math.min(train.velocityCellMps() / 2, maxSpeedMps);
+  /** Prepares to search a schedule that has at least one pulse. */
+  public EchoSearch(HopSchedule schedule, double maxSpeedMps) {
+    this.schedule = schedule;
+    this.stepMps = Math.min(schedule.velocityCellMps() / 2, maxSpeedMps);
     double steps = Math.ceil(maxSpeedMps / stepMps);
     this.stepsEachWay = (int) Math.min(steps, MAX_VELOCITIES / 2);
     this.reachesMaxSpeed = stepsEachWay == steps;
-    this.carriers = new double[train.length()];
+    this.carriers = new double[schedule.length()];
     double highest = 0;
     double lowest = Integer.MAX_VALUE;
     for (int n = 0; n < carriers.length; n++) {
-      carriers[n] = train.carrier(n);
+      carriers[n] = schedule.carrier(n);
       highest = Math.max(highest, carriers[n]);
       lowest = Math.min(lowest, carriers[n]);
     }
@@ -69,7 +69,7 @@ public final class EchoSearch {
 
   /** Returns whether the search covers every speed that was asked for. */
   public boolean isComplete() {
-    return reachesMaxSpeed && (train.revisitsCarriers() || velocities() * ranges <= MAX_CELLS);
+    return reachesMaxSpeed && (schedule.revisitsCarriers() || velocities() * ranges <= MAX_CELLS);
   }
 
   /** Returns how many cells of range and velocity are searched. */
@@ -83,11 +83,11 @@ public final class EchoSearch {
     PulseSeries stilled = gate.copy();
     stilled.multiplyBy(toFirstVelocity);
     for (int v = 0; v < sums.length; v++) {
-      sums[v] = train.sumsByCarrier(stilled);
+      sums[v] = schedule.sumsByCarrier(stilled);
       lines[v] = lineEnergy(sums[v]);
       stilled.multiplyBy(toNextVelocity);
     }
-    int[] tried = train.revisitsCarriers() ? Ranking.largest(lines, LINES_TRIED) : slowest();
+    int[] tried = schedule.revisitsCarriers() ? Ranking.largest(lines, LINES_TRIED) : slowest();
     double pointMps = 0;
     double radPerCarrier = 0;
     double peak = -1;
@@ -109,41 +109,45 @@ public final class EchoSearch {
   /** Returns series that explain the point, also where its range and velocity are slightly off. */
   List<PulseSeries> pointBasis(Echo found) {
     PulseSeries point = echo(found.pointVelocityMps(), found.pointRadPerCarrier());
-    return List.of(point, point.weighted(train.radPerMps), point.weighted(carriers));
+    return List.of(point, point.weighted(schedule.radPerMps), point.weighted(carriers));
   }
 
   /** Returns series that explain the line, also where its velocity is slightly off. */
   List<PulseSeries> lineBasis(Echo found, PulseSeries gate) {
     PulseSeries motion = echo(found.lineVelocityMps(), 0);
-    PulseSeries sums = train.sumsByCarrier(stilled(gate, found.lineVelocityMps(), 0));
+    PulseSeries sums = schedule.sumsByCarrier(stilled(gate, found.lineVelocityMps(), 0));
     List<PulseSeries> basis = new ArrayList<>();
-    for (int slot = 0; slot < train.carrierCount(); slot++) {
-      basis.add(new PulseSeries(train.length()));
+    for (int slot = 0; slot < schedule.carrierCount(); slot++) {
+      basis.add(new PulseSeries(schedule.length()));
     }
-    var line = new PulseSeries(train.length());
-    for (int n = 0; n < train.length(); n++) {
-      int slot = train.slots[n];
+    var line = new PulseSeries(schedule.length());
+    for (int n = 0; n < schedule.length(); n++) {
+      int slot = schedule.slots[n];
       basis.get(slot).set(n, motion.get(n));
-      line.set(n, motion.get(n).times(sums.get(slot)).times(1.0 / train.pulsesInSlot[slot]));
+      line.set(n, motion.get(n).times(sums.get(slot)).times(1.0 / schedule.pulsesInSlot[slot]));
     }
-    basis.add(line.weighted(train.radPerMps));
+    basis.add(line.weighted(schedule.radPerMps));
     return basis;
   }
 
   private Echo refine(PulseSeries gate, double pointMps, double radPerCarrier, double lineMps) {
-    int[] together = new int[train.length()];
+    int[] together = new int[schedule.length()];
     for (int i = 0; i < REFINEMENTS; i++) {
-      pointMps += slope(stilled(gate, pointMps, radPerCarrier), train.radPerMps, together, 1);
+      pointMps += slope(stilled(gate, pointMps, radPerCarrier), schedule.radPerMps, together, 1);
       radPerCarrier += slope(stilled(gate, pointMps, radPerCarrier), carriers, together, 1);
       lineMps +=
-          slope(stilled(gate, lineMps, 0), train.radPerMps, train.slots, train.carrierCount());
+          slope(
+              stilled(gate, lineMps, 0),
+              schedule.radPerMps,
+              schedule.slots,
+              schedule.carrierCount());
     }
     return new Echo(
         pointMps,
         radPerCarrier,
-        echo(pointMps, radPerCarrier).dot(gate).power() / train.length(),
+        echo(pointMps, radPerCarrier).dot(gate).power() / schedule.length(),
         lineMps,
-        lineEnergy(train.sumsByCarrier(stilled(gate, lineMps, 0))));
+        lineEnergy(schedule.sumsByCarrier(stilled(gate, lineMps, 0))));
   }
 
   /**
@@ -187,7 +191,7 @@ public final class EchoSearch {
   private double lineEnergy(PulseSeries sums) {
     double energy = 0;
     for (int slot = 0; slot < sums.length(); slot++) {
-      energy += sums.get(slot).power() / train.pulsesInSlot[slot];
+      energy += sums.get(slot).power() / schedule.pulsesInSlot[slot];
     }
     return energy;
   }
@@ -195,7 +199,7 @@ public final class EchoSearch {
   private void transformToRange(PulseSeries sums, double[] profile) {
     Arrays.fill(profile, 0);
     for (int slot = 0; slot < sums.length(); slot++) {
-      int at = 2 * (train.carrierOfSlot(slot) - lowestCarrier);
+      int at = 2 * (schedule.carrierOfSlot(slot) - lowestCarrier);
       profile[at] = sums.re[slot];
       profile[at + 1] = sums.im[slot];
     }
@@ -210,9 +214,10 @@ public final class EchoSearch {
   }
 
   private PulseSeries echo(double velocityMps, double radPerCarrier) {
-    var echo = new PulseSeries(train.length());
+    var echo = new PulseSeries(schedule.length());
     for (int n = 0; n < carriers.length; n++) {
-      echo.set(n, Phasor.polar(1, train.radPerMps[n] * velocityMps + carriers[n] * radPerCarrier));
+      echo.set(
+          n, Phasor.polar(1, schedule.radPerMps[n] * velocityMps + carriers[n] * radPerCarrier));
     }
     return echo;
   }

@@ -48,18 +48,18 @@ record GatePair(PulseSeries direct, PulseSeries image, int freedom) {
    * Takes the gate's echoes away, strongest first, and leaves their images. An echo that stayed
    * would pass partly for its own image, by about one part in the root of the number of pulses.
    */
-  GatePair withoutEchoes(EchoSearch search, PulseTrain train) {
+  GatePair withoutEchoes(EchoSearch search, HopSchedule schedule) {
     Projector echoes = Projector.NONE;
     PulseSeries unexplained = direct;
     GatePair rest = this;
-    for (int i = 0; i < MAX_ECHOES && rest.freedom > train.length() / 3; i++) {
+    for (int i = 0; i < MAX_ECHOES && rest.freedom > schedule.length() / 3; i++) {
       EchoSearch.Echo echo = search.strongest(unexplained);
       double energy = unexplained.energy();
       Projector wider = echoes.with(search.pointBasis(echo));
       double pointLeaves = without(wider).powerLeft();
       boolean lineFits =
-          train.revisitsCarriers()
-              && rest.freedom - train.carrierCount() > train.length() / 4
+          schedule.revisitsCarriers()
+              && rest.freedom - schedule.carrierCount() > schedule.length() / 4
               && echo.lineEnergy() - echo.pointEnergy() > (energy - echo.pointEnergy()) / 2;
       Projector line = lineFits ? echoes.with(search.lineBasis(echo, unexplained)) : wider;
       double threshold = (Math.log(search.cells()) + ECHO_MARGIN) * energy / rest.freedom;

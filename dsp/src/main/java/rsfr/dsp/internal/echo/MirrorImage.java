@@ -128,7 +128,7 @@ public record MirrorImage(
   private static final class Survey {
     private final Cpi cpi;
     private final Cpi originals;
-    private final PulseTrain train;
+    private final HopSchedule schedule;
     private final PulseSeries corrections;
     private final boolean usesStatic;
     private final int gateCount;
@@ -136,14 +136,14 @@ public record MirrorImage(
     Survey(Cpi cpi, Cpi originals, Phasor[] corrections, boolean usesStatic) {
       this.cpi = cpi;
       this.originals = originals;
-      this.train = new PulseTrain(cpi);
-      this.corrections = train.select(corrections);
+      this.schedule = new HopSchedule(cpi);
+      this.corrections = schedule.select(corrections);
       this.usesStatic = usesStatic;
       this.gateCount = cpi.waveform().gateCount();
     }
 
     MirrorImage measure(int oppositeGates) {
-      if (train.length() < MIN_PULSES) {
+      if (schedule.length() < MIN_PULSES) {
         return NONE;
       }
       Set<Integer> strongest = strongestGates();
@@ -154,7 +154,8 @@ public record MirrorImage(
 
     @Nullable MirrorImage inReference(int gate) {
       GatePair pair = withoutStatic(pair(gate, gate));
-      if (train.length() < MIN_PULSES || pair.image().energy() <= JUMPS * pair.direct().energy()) {
+      if (schedule.length() < MIN_PULSES
+          || pair.image().energy() <= JUMPS * pair.direct().energy()) {
         return null;
       }
       // Half of the image went with the phase, and half is left in the magnitude.
@@ -164,7 +165,7 @@ public record MirrorImage(
     }
 
     private MirrorImage measure(Set<Integer> strongest, int oppositeGates) {
-      var search = new EchoSearch(train, cpi.waveform().unambiguousSpeedMps());
+      var search = new EchoSearch(schedule, cpi.waveform().unambiguousSpeedMps());
       List<ImageRatio> strong = new ArrayList<>();
       Set<Integer> used = new LinkedHashSet<>();
       Projector sidelobes = Projector.NONE;
@@ -181,24 +182,24 @@ public record MirrorImage(
           // fit takes such an echo away with the others.
           GatePair kept = source == gate ? pair : withoutConstant(pair);
           kept = usesStatic ? kept : moving;
-          ImageRatio ratio = (source == gate ? kept.withoutEchoes(search, train) : kept).ratio();
+          ImageRatio ratio = (source == gate ? kept.withoutEchoes(search, schedule) : kept).ratio();
           if (Double.isFinite(ratio.variance())) {
             strong.add(ratio);
           }
         }
       }
       return vote(
-          strong, inOtherGates(used, sidelobes, oppositeGates), train.length(), oppositeGates);
+          strong, inOtherGates(used, sidelobes, oppositeGates), schedule.length(), oppositeGates);
     }
 
     private Set<Integer> strongestGates() {
-      double[] energies = train.energies(cpi);
+      double[] energies = schedule.energies(cpi);
       Set<Integer> gates = new LinkedHashSet<>();
       for (int gate : Ranking.largest(energies, usesStatic ? STRONGEST_GATES : 0)) {
         gates.add(gate);
       }
-      for (int gate = 0; gate < gateCount && train.revisitsCarriers(); gate++) {
-        energies[gate] = train.withoutStatic(corrected(cpi, gate, 1)).energy();
+      for (int gate = 0; gate < gateCount && schedule.revisitsCarriers(); gate++) {
+        energies[gate] = schedule.withoutStatic(corrected(cpi, gate, 1)).energy();
       }
       for (int gate : Ranking.largest(energies, STRONGEST_MOVING_GATES)) {
         gates.add(gate);
@@ -238,11 +239,11 @@ public record MirrorImage(
 
     private GatePair pair(int gate, int source) {
       return new GatePair(
-          corrected(cpi, gate, 1), corrected(originals, source, -1), train.length());
+          corrected(cpi, gate, 1), corrected(originals, source, -1), schedule.length());
     }
 
     private PulseSeries corrected(Cpi from, int gate, int signOfQ) {
-      PulseSeries series = train.gate(from, gate);
+      PulseSeries series = schedule.gate(from, gate);
       for (int n = 0; n < series.length(); n++) {
         series.im[n] *= signOfQ;
       }
@@ -251,11 +252,11 @@ public record MirrorImage(
     }
 
     private GatePair withoutStatic(GatePair pair) {
-      return train.revisitsCarriers()
+      return schedule.revisitsCarriers()
           ? new GatePair(
-              train.withoutStatic(pair.direct()),
-              train.withoutStatic(pair.image()),
-              pair.freedom() - train.carrierCount())
+              schedule.withoutStatic(pair.direct()),
+              schedule.withoutStatic(pair.image()),
+              pair.freedom() - schedule.carrierCount())
           : withoutConstant(pair);
     }
 

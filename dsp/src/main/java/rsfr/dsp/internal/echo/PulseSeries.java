@@ -1,6 +1,8 @@
 package rsfr.dsp.internal.echo;
 
-/** One complex value for each pulse of a {@link PulseTrain}. Never changed once it is handed on. */
+/**
+ * One complex value for each pulse of a {@link HopSchedule}. Never changed once it is handed on.
+ */
 public final class PulseSeries {
   final double[] re;
   final double[] im;

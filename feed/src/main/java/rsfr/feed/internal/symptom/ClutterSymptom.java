@@ -9,9 +9,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import rsfr.dsp.internal.echo.EchoSearch;
+import rsfr.dsp.internal.echo.HopSchedule;
 import rsfr.dsp.internal.echo.Phasor;
 import rsfr.dsp.internal.echo.PulseSeries;
-import rsfr.dsp.internal.echo.PulseTrain;
 import rsfr.dsp.internal.echo.Ranking;
 
 /**
@@ -57,8 +57,8 @@ public final class ClutterSymptom implements Symptom {
 
   @Override
   public Optional<String> find(Specimen specimen) {
-    PulseTrain train = specimen.train;
-    List<Revisit> pairs = revisits(train);
+    HopSchedule schedule = specimen.schedule;
+    List<Revisit> pairs = revisits(schedule);
     PulseSeries[] gates = specimen.someGates(specimen.corrected);
     if (pairs.size() < MIN_PAIRS || gates.length < MIN_GATES) {
       return Optional.empty();
@@ -66,7 +66,7 @@ public final class ClutterSymptom implements Symptom {
     Phasor[][] turns = new Phasor[gates.length][];
     Arrays.setAll(turns, gate -> turns(gates[gate], pairs));
     double fastestMps = specimen.corrected.waveform().unambiguousSpeedMps();
-    double velocityMps = commonVelocityMps(turns, pairs, train.velocityCellMps(), fastestMps);
+    double velocityMps = commonVelocityMps(turns, pairs, schedule.velocityCellMps(), fastestMps);
     Phasor[] expected = expectedTurns(pairs, velocityMps);
     List<PulseSeries> filled = new ArrayList<>();
     for (int gate = 0; gate < gates.length; gate++) {
@@ -74,12 +74,12 @@ public final class ClutterSymptom implements Symptom {
         filled.add(gates[gate]);
       }
     }
-    double share = train.carrierCount() < MIN_CARRIERS_TO_TELL ? MOST_GATES : MIN_SHARE_OF_GATES;
+    double share = schedule.carrierCount() < MIN_CARRIERS_TO_TELL ? MOST_GATES : MIN_SHARE_OF_GATES;
     double needed = Math.max(Math.min(MIN_RUN_OF_GATES, gates.length), share * gates.length);
-    boolean still = Math.abs(velocityMps) < STATIC_CELLS * train.velocityCellMps();
+    boolean still = Math.abs(velocityMps) < STATIC_CELLS * schedule.velocityCellMps();
     if (filled.size() < needed
         || (still && staticRemoved)
-        || areTargets(filled, train, fastestMps)) {
+        || areTargets(filled, schedule, fastestMps)) {
       return Optional.empty();
     }
     double percent = 100.0 * filled.size() / gates.length;
@@ -93,16 +93,16 @@ public final class ClutterSymptom implements Symptom {
             rounded(velocityMps), percent, setting("remove_moving_clutter"));
   }
 
-  private static List<Revisit> revisits(PulseTrain train) {
+  private static List<Revisit> revisits(HopSchedule schedule) {
     List<Revisit> pairs = new ArrayList<>();
-    int[] latest = new int[train.carrierCount()];
+    int[] latest = new int[schedule.carrierCount()];
     Arrays.fill(latest, -1);
-    for (int n = 0; n < train.length(); n++) {
-      int before = latest[train.slot(n)];
+    for (int n = 0; n < schedule.length(); n++) {
+      int before = latest[schedule.slot(n)];
       if (before >= 0) {
-        pairs.add(new Revisit(before, n, train.radPerMps(n) - train.radPerMps(before)));
+        pairs.add(new Revisit(before, n, schedule.radPerMps(n) - schedule.radPerMps(before)));
       }
-      latest[train.slot(n)] = n;
+      latest[schedule.slot(n)] = n;
     }
     return pairs;
   }
@@ -164,14 +164,15 @@ public final class ClutterSymptom implements Symptom {
   }
 
   /** Recognises a formation of points, and one echo or DC offset that shows in all these gates. */
-  private static boolean areTargets(List<PulseSeries> filled, PulseTrain train, double fastestMps) {
+  private static boolean areTargets(
+      List<PulseSeries> filled, HopSchedule schedule, double fastestMps) {
     double[] energies = filled.stream().mapToDouble(PulseSeries::energy).toArray();
     PulseSeries strongest = filled.get(Ranking.largest(energies, 1)[0]);
-    if (train.carrierCount() < MIN_CARRIERS_TO_TELL) {
+    if (schedule.carrierCount() < MIN_CARRIERS_TO_TELL) {
       double ratio = strongest.energy() / Specimen.median(energies);
       return filled.size() < MIN_RUN_OF_GATES || ratio > MAX_PEAK_RATIO || areInPhase(filled);
     }
-    var search = new EchoSearch(train, fastestMps);
+    var search = new EchoSearch(schedule, fastestMps);
     int[] compared = Ranking.spread(filled.size() - 1, GATES_COMPARED);
     int targets = 0;
     for (int i : compared) {

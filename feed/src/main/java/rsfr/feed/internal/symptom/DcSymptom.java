@@ -40,7 +40,7 @@ public final class DcSymptom implements Symptom {
   @Override
   public Optional<String> find(Specimen specimen) {
     PulseSeries[] gates = specimen.someReceivedGates;
-    int pulses = specimen.train.length();
+    int pulses = specimen.schedule.length();
     if (gates.length < MIN_GATES || pulses < MIN_PULSES) {
       return Optional.empty();
     }

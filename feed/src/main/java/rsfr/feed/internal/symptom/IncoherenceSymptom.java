@@ -3,12 +3,15 @@ package rsfr.feed.internal.symptom;
 import static rsfr.feed.internal.symptom.Sentences.say;
 import static rsfr.feed.internal.symptom.Sentences.setting;
 
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.echo.EchoSearch;
+import rsfr.dsp.internal.echo.HopSchedule;
 import rsfr.dsp.internal.echo.Phasor;
 import rsfr.dsp.internal.echo.PulseSeries;
-import rsfr.dsp.internal.echo.PulseTrain;
 import rsfr.dsp.internal.echo.Ranking;
 
 /** Gates hold an echo of steady magnitude, and no range and velocity explain the phase of any. */
@@ -21,8 +24,12 @@ public final class IncoherenceSymptom implements Symptom {
   /** With fewer carriers, random phases are too often like those of the CPI before. */
   private static final int MIN_CARRIERS_TO_COMPARE = 6;
 
-  /** How much one reflector's magnitude varies across the band. A body's varies by 0.52. */
+  // How much one reflector's magnitude varies across the band. A body's varies by 0.52.
   private static final double FLAT_SPREAD = 0.2;
+  private static final double LEAKAGE_SPREAD = 0.35;
+
+  /** Random phases pass for coherent ones once in e to this. */
+  private static final double CHANCE_MARGIN = 3;
 
   private static final double UNLIKE = 0.4;
 
@@ -30,7 +37,7 @@ public final class IncoherenceSymptom implements Symptom {
 
   private long lastCpi = -2;
   private int lastGate = -1;
-  private Phasor[] lastPhases = {};
+  private @Nullable PulseSeries lastMeans;
 
   public IncoherenceSymptom(double maxSpeedMps) {
     this.maxSpeedMps = maxSpeedMps;
@@ -39,24 +46,29 @@ public final class IncoherenceSymptom implements Symptom {
   @Override
   public Optional<String> find(Specimen specimen) {
     RadarWaveform waveform = specimen.corrected.waveform();
-    PulseTrain train = specimen.train;
+    HopSchedule schedule = specimen.schedule;
     if (waveform.gateCount() == 1) {
       return Optional.empty();
     }
     int suspect = -1;
-    for (int gate : Ranking.largest(train.energies(specimen.corrected), GATES_TRIED)) {
-      PulseSeries series = train.gate(specimen.corrected, gate);
+    for (int gate : Ranking.largest(schedule.energies(specimen.corrected), GATES_TRIED)) {
+      PulseSeries series = schedule.gate(specimen.corrected, gate);
       if (specimen.hasSteadyMagnitude(series)) {
-        var search = new EchoSearch(train, Math.max(maxSpeedMps, waveform.unambiguousSpeedMps()));
+        var search =
+            new EchoSearch(schedule, Math.max(maxSpeedMps, waveform.unambiguousSpeedMps()));
         EchoSearch.Echo echo = search.strongest(series);
-        if (!search.isComplete() || echo.pointEnergy() > COHERENT_SHARE * series.energy()) {
+        if (!search.isComplete()
+            || echo.pointEnergy() > COHERENT_SHARE * series.energy()
+            || isCoherentFromHopToHop(series, schedule, waveform.carrierCount())) {
           return Optional.empty();
-        } else if (isLine(echo, series, train)) {
+        } else if (isLine(echo, series, schedule)) {
           return suspect < 0 && changesBetweenCpis(specimen, gate, series, echo)
               ? advise(gate)
               : Optional.empty();
         }
-        suspect = suspect < 0 ? gate : suspect;
+        if (suspect < 0 && specimen.magnitudeSpread(series, false) < LEAKAGE_SPREAD) {
+          suspect = gate;
+        }
       }
     }
     // Clipping flattens any magnitude.
@@ -65,9 +77,9 @@ public final class IncoherenceSymptom implements Symptom {
         : advise(suspect);
   }
 
-  private static boolean isLine(EchoSearch.Echo echo, PulseSeries gate, PulseTrain train) {
-    double byChance = (double) train.carrierCount() / train.length();
-    return train.revisitsCarriers()
+  private static boolean isLine(EchoSearch.Echo echo, PulseSeries gate, HopSchedule schedule) {
+    double byChance = (double) schedule.carrierCount() / schedule.length();
+    return schedule.revisitsCarriers()
         && echo.lineEnergy() / gate.energy() > byChance + COHERENT_SHARE * (1 - byChance);
   }
 
@@ -77,30 +89,55 @@ public final class IncoherenceSymptom implements Symptom {
    */
   private boolean changesBetweenCpis(
       Specimen specimen, int gate, PulseSeries series, EchoSearch.Echo echo) {
-    PulseTrain train = specimen.train;
+    HopSchedule schedule = specimen.schedule;
     if (specimen.magnitudeSpread(series, false) > FLAT_SPREAD
-        || Math.abs(echo.lineVelocityMps()) > train.velocityCellMps() / 2) {
+        || Math.abs(echo.lineVelocityMps()) > schedule.velocityCellMps() / 2) {
       return false;
     }
-    Phasor[] phases = new Phasor[specimen.corrected.waveform().carrierCount()];
-    for (int n = 0; n < train.length(); n++) {
-      phases[train.carrier(n)] = series.get(n).unit();
+    PulseSeries before = gate == lastGate && specimen.number == lastCpi + 1 ? lastMeans : null;
+    lastCpi = specimen.number;
+    lastGate = gate;
+    lastMeans = schedule.byCarrier(series);
+    if (before == null) {
+      return false;
     }
     Phasor sum = Phasor.ZERO;
     int shared = 0;
-    for (int carrier = 0; carrier < lastPhases.length; carrier++) {
-      if (phases[carrier] != null && lastPhases[carrier] != null) {
-        sum = sum.plus(phases[carrier].times(lastPhases[carrier].conjugate()));
-        shared++;
+    for (int carrier = 0; carrier < before.length(); carrier++) {
+      Phasor turn = lastMeans.get(carrier).times(before.get(carrier).conjugate()).unit();
+      sum = sum.plus(turn);
+      shared += turn.power() > 0 ? 1 : 0;
+    }
+    return shared >= MIN_CARRIERS_TO_COMPARE && sum.power() < UNLIKE * shared * shared;
+  }
+
+  /**
+   * Returns whether one range explains the phase from each pulse to the next. That holds for a
+   * target whose speed changes too much within the CPI for one velocity to explain it.
+   */
+  private static boolean isCoherentFromHopToHop(
+      PulseSeries gate, HopSchedule schedule, int carriers) {
+    Map<Integer, Phasor> turnsByHop = new TreeMap<>();
+    int pairs = 0;
+    for (int n = 1; n < schedule.length(); n++) {
+      int hop = schedule.carrier(n) - schedule.carrier(n - 1);
+      if (hop != 0 || schedule.carrierCount() == 1) {
+        turnsByHop.merge(hop, gate.get(n).times(gate.get(n - 1).conjugate()).unit(), Phasor::plus);
+        pairs++;
       }
     }
-    boolean comparable = gate == lastGate && specimen.number == lastCpi + 1;
-    lastCpi = specimen.number;
-    lastGate = gate;
-    lastPhases = phases;
-    return comparable
-        && shared >= MIN_CARRIERS_TO_COMPARE
-        && sum.power() < UNLIKE * shared * shared;
+    int ranges = 4 * carriers;
+    for (int range = 0; range < ranges; range++) {
+      Phasor sum = Phasor.ZERO;
+      for (Map.Entry<Integer, Phasor> turns : turnsByHop.entrySet()) {
+        double phaseRad = 2 * Math.PI * range * turns.getKey() / ranges;
+        sum = sum.plus(turns.getValue().times(Phasor.polar(1, phaseRad)));
+      }
+      if (sum.power() > (Math.log(ranges) + CHANCE_MARGIN) * pairs) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static Optional<String> advise(int gate) {

@@ -5,9 +5,9 @@ import static rsfr.feed.internal.symptom.Sentences.say;
 
 import java.util.Arrays;
 import java.util.Optional;
+import rsfr.dsp.internal.echo.HopSchedule;
 import rsfr.dsp.internal.echo.Phasor;
 import rsfr.dsp.internal.echo.PulseSeries;
-import rsfr.dsp.internal.echo.PulseTrain;
 import rsfr.dsp.internal.echo.Ranking;
 
 /**
@@ -33,34 +33,34 @@ public final class JammingSymptom implements Symptom {
   @Override
   public Optional<String> find(Specimen specimen) {
     PulseSeries[] gates = specimen.someReceivedGates;
-    PulseTrain train = specimen.train;
+    HopSchedule schedule = specimen.schedule;
     if (gates.length < MIN_GATES) {
       return Optional.empty();
     }
     // A carrier's level is that of its quietest pulse, since a swamped pulse is another matter.
-    double[] levels = new double[train.carrierCount()];
+    double[] levels = new double[schedule.carrierCount()];
     int[] quietest = new int[levels.length];
     Arrays.fill(levels, Double.POSITIVE_INFINITY);
     double[] powers = new double[gates.length];
-    for (int n = 0; n < train.length(); n++) {
+    for (int n = 0; n < schedule.length(); n++) {
       for (int gate = 0; gate < gates.length; gate++) {
         powers[gate] = gates[gate].get(n).power();
       }
       double level = Specimen.median(powers);
-      if (level < levels[train.slot(n)]) {
-        levels[train.slot(n)] = level;
-        quietest[train.slot(n)] = n;
+      if (level < levels[schedule.slot(n)]) {
+        levels[schedule.slot(n)] = level;
+        quietest[schedule.slot(n)] = n;
       }
     }
     int[] loudest = Ranking.largest(levels, levels.length);
     int jammed = countAboveStep(levels, loudest, gates.length);
-    if (jammed == 0 || isEcho(gates, train, quietest[loudest[0]], quietest[loudest[1]])) {
+    if (jammed == 0 || isEcho(gates, schedule, quietest[loudest[0]], quietest[loudest[1]])) {
       return Optional.empty();
     }
-    double ratio = levels[loudest[jammed / 2]] / levels[loudest[(jammed + levels.length) / 2]];
+    double ratio = levels[loudest[jammed / 2]] / levels[loudest[jammed]];
     String names =
         Arrays.stream(loudest, 0, jammed)
-            .map(slot -> train.carrier(quietest[slot]))
+            .map(slot -> schedule.carrier(quietest[slot]))
             .sorted()
             .limit(MAX_NAMED)
             .mapToObj(Integer::toString)
@@ -79,7 +79,7 @@ public final class JammingSymptom implements Symptom {
     int quiet = (int) Math.max(2, Math.ceil(MIN_QUIET_SHARE * levels.length));
     for (int loud = levels.length - quiet; loud > 0; loud--) {
       double below = levels[loudest[loud]];
-      if (levels[loudest[levels.length - quiet]] > 0 && levels[loudest[loud - 1]] > step * below) {
+      if (below > 0 && levels[loudest[loud - 1]] > step * below) {
         return loud;
       }
     }
@@ -91,11 +91,11 @@ public final class JammingSymptom implements Symptom {
    * few gates even several echoes can do that, and they show on the carrier's other pulses.
    */
   private static boolean isEcho(
-      PulseSeries[] gates, PulseTrain train, int loud, int ofNextLoudest) {
+      PulseSeries[] gates, HopSchedule schedule, int loud, int ofNextLoudest) {
     double likeness = 0;
     int others = 0;
-    for (int n = 0; n < train.length() && gates.length < MANY_GATES; n++) {
-      if (n != loud && train.slot(n) == train.slot(loud)) {
+    for (int n = 0; n < schedule.length() && gates.length < MANY_GATES; n++) {
+      if (n != loud && schedule.slot(n) == schedule.slot(loud)) {
         likeness += likeness(gates, loud, n);
         others++;
       }

@@ -2,8 +2,8 @@ package rsfr.feed.internal.symptom;
 
 import java.util.Arrays;
 import rsfr.dsp.Cpi;
+import rsfr.dsp.internal.echo.HopSchedule;
 import rsfr.dsp.internal.echo.PulseSeries;
-import rsfr.dsp.internal.echo.PulseTrain;
 import rsfr.dsp.internal.echo.Ranking;
 
 /** One CPI with at least one pulse, before and after the front end's corrections. */
@@ -15,7 +15,7 @@ public final class Specimen {
   final Cpi received;
   final Cpi corrected;
   final int samplesClipped;
-  final PulseTrain train;
+  final HopSchedule schedule;
 
   /** Gates of the received CPI, evenly spread. */
   final PulseSeries[] someReceivedGates;
@@ -25,14 +25,14 @@ public final class Specimen {
     this.received = received;
     this.corrected = corrected;
     this.samplesClipped = samplesClipped;
-    this.train = new PulseTrain(received);
+    this.schedule = new HopSchedule(received);
     this.someReceivedGates = someGates(received);
   }
 
   PulseSeries[] someGates(Cpi cpi) {
     int[] gates = Ranking.spread(cpi.waveform().gateCount(), MAX_GATES);
     PulseSeries[] series = new PulseSeries[gates.length];
-    Arrays.setAll(series, i -> train.gate(cpi, gates[i]));
+    Arrays.setAll(series, i -> schedule.gate(cpi, gates[i]));
     return series;
   }
 
@@ -41,25 +41,25 @@ public final class Specimen {
    * differ between carriers, where they are visited often enough to tell.
    */
   boolean hasSteadyMagnitude(PulseSeries gate) {
-    int freedom = train.length() - (train.revisitsCarriers() ? train.carrierCount() : 1);
+    int freedom = schedule.length() - (schedule.revisitsCarriers() ? schedule.carrierCount() : 1);
     // A Rayleigh magnitude varies by 0.52 of its mean, and n samples tell that to 0.37/√n.
     double most = Math.min(0.3, 0.52 - 5 * 0.37 / Math.sqrt(freedom));
-    return magnitudeSpread(gate, train.revisitsCarriers()) < most;
+    return magnitudeSpread(gate, schedule.revisitsCarriers()) < most;
   }
 
   /** Returns the standard deviation of a gate's magnitude over its mean. */
   double magnitudeSpread(PulseSeries gate, boolean byCarrier) {
-    int groups = byCarrier ? train.carrierCount() : 1;
+    int groups = byCarrier ? schedule.carrierCount() : 1;
     double[] sums = new double[groups];
     int[] counts = new int[groups];
     for (int n = 0; n < gate.length(); n++) {
-      int group = byCarrier ? train.slot(n) : 0;
+      int group = byCarrier ? schedule.slot(n) : 0;
       sums[group] += gate.get(n).magnitude();
       counts[group]++;
     }
     double squares = 0;
     for (int n = 0; n < gate.length(); n++) {
-      int group = byCarrier ? train.slot(n) : 0;
+      int group = byCarrier ? schedule.slot(n) : 0;
       double deviation = gate.get(n).magnitude() * counts[group] / sums[group] - 1;
       squares += deviation * deviation;
     }

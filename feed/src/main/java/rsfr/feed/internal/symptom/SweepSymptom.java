@@ -40,7 +40,7 @@ public final class SweepSymptom implements Symptom {
         modulus = gcd(modulus, hop - step);
       }
     }
-    int carriers = specimen.train.carrierCount();
+    int carriers = specimen.schedule.carrierCount();
     int period = step == 0 ? 1 : modulus == 0 ? carriers : modulus / gcd(modulus, step);
     evidence = period == 1 ? 0 : evidence + Math.log(Math.min(period, carriers)) * hops / dwell;
     if (evidence < ENOUGH_EVIDENCE) {

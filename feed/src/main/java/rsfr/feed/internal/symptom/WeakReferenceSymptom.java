@@ -4,6 +4,8 @@ import static rsfr.feed.internal.symptom.Sentences.say;
 import static rsfr.feed.internal.symptom.Sentences.setting;
 
 import java.util.Optional;
+import rsfr.dsp.internal.echo.HopSchedule;
+import rsfr.dsp.internal.echo.PulseSeries;
 import rsfr.dsp.internal.echo.Ranking;
 
 /** The reference gate holds no steady echo, so dividing by its phase scrambles every pulse. */
@@ -21,13 +23,13 @@ public final class WeakReferenceSymptom implements Symptom {
 
   @Override
   public Optional<String> find(Specimen specimen) {
-    var train = specimen.train;
-    var reference = train.gate(specimen.corrected, referenceGate);
-    if (train.length() < MIN_PULSES
-        || specimen.magnitudeSpread(reference, train.revisitsCarriers()) < MAX_SPREAD) {
+    HopSchedule schedule = specimen.schedule;
+    PulseSeries reference = schedule.gate(specimen.corrected, referenceGate);
+    if (schedule.length() < MIN_PULSES
+        || !(specimen.magnitudeSpread(reference, schedule.revisitsCarriers()) > MAX_SPREAD)) {
       return Optional.empty();
     }
-    int strongest = Ranking.largest(train.energies(specimen.corrected), 1)[0];
+    int strongest = Ranking.largest(schedule.energies(specimen.corrected), 1)[0];
     return strongest == referenceGate
         ? Optional.empty()
         : say(

@@ -8,7 +8,7 @@ import rsfr.dsp.RadarWaveform;
  * The carriers and times of a CPI's pulses, without those that are missing. Of a long CPI it holds
  * the middle, which bounds the cost of whatever is measured on it. Immutable.
  */
-public final class PulseTrain {
+public final class HopSchedule {
   private static final int MAX_PULSES = 256;
 
   private final int[] pulses;
@@ -19,10 +19,10 @@ public final class PulseTrain {
 
   final int[] pulsesInSlot;
 
-  /** For each pulse, {@code −4π·f·t/c}, with {@code t} from the middle of the train. */
+  /** For each pulse, {@code −4π·f·t/c}, with {@code t} from the middle of the schedule. */
   final double[] radPerMps;
 
-  public PulseTrain(Cpi cpi) {
+  public HopSchedule(Cpi cpi) {
     RadarWaveform waveform = cpi.waveform();
     int[] present = new int[cpi.pulseCount()];
     for (int pulse = 0, n = 0; n < present.length; pulse++) {
@@ -82,7 +82,7 @@ public final class PulseTrain {
     return radPerMps[n];
   }
 
-  /** Returns the difference in velocity that adds one turn of phase along the train. */
+  /** Returns the difference in velocity that adds one turn of phase along the schedule. */
   public double velocityCellMps() {
     double least = 0;
     double most = 0;
@@ -128,7 +128,17 @@ public final class PulseTrain {
     return moving;
   }
 
-  /** Returns the values that belong to this train, out of one for each pulse of the CPI. */
+  /** Returns the mean on each of the waveform's carriers, or zero for one that is not in use. */
+  public PulseSeries byCarrier(PulseSeries series) {
+    PulseSeries sums = sumsByCarrier(series);
+    var means = new PulseSeries(carriers.length);
+    for (int slot = 0; slot < pulsesInSlot.length; slot++) {
+      means.set(carriers[slot], sums.get(slot).times(1.0 / pulsesInSlot[slot]));
+    }
+    return means;
+  }
+
+  /** Returns the values that belong to this schedule, out of one for each pulse of the CPI. */
   PulseSeries select(Phasor[] values) {
     var series = new PulseSeries(length());
     for (int n = 0; n < pulses.length; n++) {

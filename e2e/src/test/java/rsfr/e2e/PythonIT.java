@@ -18,7 +18,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** The Python client as pip installs it, against the packaged server. */
 class PythonIT {
   private static final Path CLIENT = Project.ROOT.resolve("client/python");
-  private static final Pattern BLOCK = Pattern.compile("(?ms)^```(python|sh) ?(\\S*)\n(.*?)^```");
+  private static final Pattern BLOCK =
+      Pattern.compile("(?ms)^```(python|sh|text) ?(\\S*)\n(.*?)^```");
 
   @TempDir Path directory;
   private final Map<String, String> environment = new HashMap<>();
@@ -56,26 +57,32 @@ class PythonIT {
     int examplesThatDetect = 0;
     try (Service service = Service.start(rsfr)) {
       environment.put("RSFR_FEED_PORT", String.valueOf(service.port()));
-      for (MatchResult block : BLOCK.matcher(guide).results().toList()) {
+      List<MatchResult> blocks = BLOCK.matcher(guide).results().toList();
+      for (int i = 0; i < blocks.size(); i++) {
+        MatchResult block = blocks.get(i);
         String code = block.group(3).replace("7710", String.valueOf(service.port()));
         if (!block.group(2).isEmpty()) {
           Files.writeString(work.resolve(block.group(2)), code);
           continue;
         }
         String out = run(work, block.group(1).equals("sh") ? "bash" : python, code);
-        if (code.contains("print(") || code.contains("rsfr process")) {
-          assertThat(out).as(code).containsPattern("\\s243\\.[67]");
+        if (i + 1 < blocks.size() && blocks.get(i + 1).group(1).equals("text")) {
+          for (String line : blocks.get(++i).group(3).lines().toList()) {
+            assertThat(out).as(code).containsSubsequence(line.split(" ?\\.\\.\\."));
+          }
+        } else if (code.contains("print(") || code.contains("rsfr process")) {
+          assertThat(out).as(code).containsPattern("\\s(243\\.[67]|2\\.4[34])");
           examplesThatDetect++;
         }
       }
     }
-    assertThat(examplesThatDetect).isGreaterThanOrEqualTo(7);
+    assertThat(examplesThatDetect).isGreaterThanOrEqualTo(11);
     assertThat(work.resolve("capture.svg")).content().contains("<circle");
   }
 
   private String run(Path work, String interpreter, String code)
       throws IOException, InterruptedException {
-    String script = interpreter.equals("bash") ? "set -e\n" + code : code;
+    String script = interpreter.equals("bash") ? "set -e; exec 2>&1\n" + code : code;
     try (Program program =
         Program.start(
             environment, "sh", "-c", "cd \"$0\" && exec \"$@\"", work, interpreter, "-c", script)) {

@@ -21,6 +21,7 @@
   <modules>
     <module>proto</module>
     <module>dsp</module>
+    <module>study</module>
     <module>feed</module>
     <module>files</module>
     <module>client</module>
@@ -98,6 +99,11 @@
       <dependency>
         <groupId>rsfr</groupId>
         <artifactId>rsfr-dsp</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>rsfr</groupId>
+        <artifactId>rsfr-study</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

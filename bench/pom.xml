@@ -22,6 +22,10 @@
       <artifactId>rsfr-cli</artifactId>
     </dependency>
     <dependency>
+      <groupId>rsfr</groupId>
+      <artifactId>rsfr-study</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>

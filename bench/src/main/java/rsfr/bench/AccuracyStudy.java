@@ -7,12 +7,12 @@ import rsfr.dsp.Cpi;
 import rsfr.dsp.Detector;
 import rsfr.dsp.DetectorSettings;
 import rsfr.dsp.RadarWaveform;
-import rsfr.dsp.internal.trial.GateGains;
-import rsfr.dsp.internal.trial.RandomScene;
-import rsfr.dsp.internal.trial.Tally;
-import rsfr.dsp.internal.trial.Tally.Hit;
 import rsfr.dsp.sim.PointTarget;
 import rsfr.dsp.sim.Simulator;
+import rsfr.study.GateGains;
+import rsfr.study.RandomScene;
+import rsfr.study.Tally;
+import rsfr.study.Tally.Hit;
 
 /** Prints the detector's hit rate and errors against SNR, and its false-alarm rate. */
 public final class AccuracyStudy {

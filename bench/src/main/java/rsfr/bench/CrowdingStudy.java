@@ -20,10 +20,10 @@ import rsfr.dsp.internal.detect.DetectionChain;
 import rsfr.dsp.internal.network.AgileWeights;
 import rsfr.dsp.internal.network.AgileWeights.Layer;
 import rsfr.dsp.internal.network.Networks;
-import rsfr.dsp.internal.trial.RandomScene;
-import rsfr.dsp.internal.trial.Tally;
 import rsfr.dsp.sim.PointTarget;
 import rsfr.dsp.sim.Simulator;
+import rsfr.study.RandomScene;
+import rsfr.study.Tally;
 
 /**
  * Prints hit rate, false detections and time against the number of scatterers in a gate, for NOMP,

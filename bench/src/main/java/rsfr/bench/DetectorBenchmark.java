@@ -18,8 +18,8 @@ import rsfr.dsp.CpiResult;
 import rsfr.dsp.Detector;
 import rsfr.dsp.DetectorSettings;
 import rsfr.dsp.RadarWaveform;
-import rsfr.dsp.internal.trial.RandomScene;
 import rsfr.dsp.sim.Simulator;
+import rsfr.study.RandomScene;
 
 /** The whole detector on one CPI, on one thread. Add {@code -prof gc} for the allocation. */
 @State(Scope.Thread)

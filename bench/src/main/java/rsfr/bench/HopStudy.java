@@ -19,7 +19,7 @@ import rsfr.cli.bench.ServiceTrial;
 import rsfr.cli.bench.ServiceTrial.Latency;
 import rsfr.client.Endpoint;
 import rsfr.dsp.RadarWaveform;
-import rsfr.dsp.internal.trial.RandomScene;
+import rsfr.dsp.sim.Loads;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.OpenFeed;
 import rsfr.v1.SampleFormat;
@@ -69,7 +69,9 @@ public final class HopStudy {
             .setWaveform(FeedSpec.toWire(WAVEFORM))
             .setSampleFormat(SampleFormat.SAMPLE_FORMAT_CI16_LE)
             .build();
-    var trial = new ServiceTrial(Endpoint.of("127.0.0.1", port), request, RandomScene.of(5, 60));
+    var trial =
+        new ServiceTrial(
+            Endpoint.of("127.0.0.1", port), request, seed -> Loads.reference(WAVEFORM, seed));
     trial.latency(WAVEFORM.cpiDurationS(), SETTLE);
 
     String before = scrape(metrics);

@@ -7,7 +7,9 @@ import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.concurrent.Callable;
+import java.util.function.LongFunction;
 import org.visnow.jlargearrays.ConcurrencyUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -15,6 +17,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import rsfr.cli.bench.NetworkWorkload;
+import rsfr.cli.bench.PointLoad;
 import rsfr.cli.bench.ServiceTrial;
 import rsfr.cli.bench.ServiceTrial.Latency;
 import rsfr.cli.bench.Stopwatch;
@@ -23,7 +26,8 @@ import rsfr.client.Endpoint;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.kernel.Kernels;
 import rsfr.dsp.internal.network.Networks;
-import rsfr.dsp.internal.trial.RandomScene;
+import rsfr.dsp.sim.Loads;
+import rsfr.dsp.sim.Scene;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.server.RsfrServer;
 import rsfr.server.ServerConfig;
@@ -40,7 +44,11 @@ import rsfr.v1.SampleFormat;
     },
     sortOptions = false,
     footerHeading = "%nExamples:%n",
-    footer = {"  rsfr bench", "  rsfr bench --carrier-count 64 --pulses-per-cpi 256 --json"})
+    footer = {
+      "  rsfr bench",
+      "  rsfr bench --load field",
+      "  rsfr bench --carrier-count 64 --pulses-per-cpi 256 --json"
+    })
 final class BenchCommand implements Callable<Integer> {
   private static final int REFERENCE_GATES = 480;
 
@@ -52,12 +60,22 @@ final class BenchCommand implements Callable<Integer> {
       Network, 16 x 64, five scatterers, one thread, {kernel} kernel
         {network_us_per_gate} us a gate: {network_speedup} times the speed of the textbook form\
        ({textbook_us_per_gate} us)
-      Service, {carrier_count} carriers x {pulses_per_cpi} pulses x {gate_count} gates,\
+      Service, {carrier_count} carriers x {pulses_per_cpi} pulses x {gate_count} gates, {load} load,\
        {processors} processors shared with the feed and the subscriber
         {gates_per_second} gates a second: {times_real_time} times real time
         From last pulse due to report received, at {latency_pace} times real time (a CPI is {cpi_ms} ms):
         median {latency_median_ms} ms, p99 {latency_p99_ms} ms, maximum {latency_max_ms} ms
       """;
+
+  enum Load {
+    REFERENCE,
+    FIELD;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
 
   @Option(names = "--json", description = "Print one JSON object.")
   boolean json;
@@ -69,16 +87,23 @@ final class BenchCommand implements Callable<Integer> {
   double seconds = 3;
 
   @Option(
+      names = "--load",
+      paramLabel = "NAME",
+      description =
+          "reference: points in white noise (the default). field: bodies in jamming and wind-blown ground clutter, which is removed.")
+  Load load = Load.REFERENCE;
+
+  @Option(
       names = "--busy-gate-step",
       paramLabel = "N",
       description = "One gate in this many holds a target. Default: ${DEFAULT-VALUE}.")
-  int busyGateStep = 60;
+  int busyGateStep = PointLoad.REFERENCE.gateStep();
 
   @Option(
       names = "--scatterers",
       paramLabel = "N",
       description = "Scatterers in each target. Default: ${DEFAULT-VALUE}.")
-  int scatterers = 5;
+  int scatterers = PointLoad.REFERENCE.scatterers();
 
   @Option(
       names = "--max-speed-mps",
@@ -104,6 +129,9 @@ final class BenchCommand implements Callable<Integer> {
       throw new IllegalArgumentException(
           "--busy-gate-step must be at least 1, and --scatterers at least 0");
     }
+    if (load == Load.FIELD && !pointLoad().equals(PointLoad.REFERENCE)) {
+      throw new IllegalArgumentException("--busy-gate-step and --scatterers need --load reference");
+    }
     OpenFeed.Builder request =
         OpenFeed.newBuilder()
             .setFeed("bench")
@@ -113,7 +141,7 @@ final class BenchCommand implements Callable<Integer> {
     request
         .getDetectorBuilder()
         .setMaxSpeedMps(maxSpeedMps)
-        .setRemoveStaticClutter(removeStaticClutter);
+        .setRemoveStaticClutter(removeStaticClutter || load == Load.FIELD);
     RadarWaveform waveform = new FeedSpec(request.build()).waveform();
 
     ObjectNode figures = JsonNodeFactory.instance.objectNode();
@@ -129,10 +157,7 @@ final class BenchCommand implements Callable<Integer> {
       throws IOException, InterruptedException {
     try (var server = RsfrServer.start(ServerConfig.builder().port(0).httpPort(0).build())) {
       var trial =
-          new ServiceTrial(
-              Endpoint.of("localhost", server.port()),
-              request,
-              RandomScene.of(scatterers, busyGateStep));
+          new ServiceTrial(Endpoint.of("localhost", server.port()), request, scenes(waveform));
       progress("throughput");
       trial.cpisPerSecond(duration());
       double cpisPerSecond = trial.cpisPerSecond(duration());
@@ -141,6 +166,7 @@ final class BenchCommand implements Callable<Integer> {
       progress("latency");
       Latency latency = trial.latency(waveform.cpiDurationS() / pace, duration());
       figures
+          .put("load", load.toString())
           .put("carrier_count", waveform.carrierCount())
           .put("pulses_per_cpi", waveform.pulsesPerCpi())
           .put("gate_count", waveform.gateCount())
@@ -152,6 +178,15 @@ final class BenchCommand implements Callable<Integer> {
           .put("latency_p99_ms", rounded(1e3 * latency.p99S()))
           .put("latency_max_ms", rounded(1e3 * latency.maxS()));
     }
+  }
+
+  private LongFunction<Scene> scenes(RadarWaveform waveform) {
+    return seed ->
+        load == Load.FIELD ? Loads.field(waveform, seed) : pointLoad().draw(waveform, seed);
+  }
+
+  private PointLoad pointLoad() {
+    return new PointLoad(busyGateStep, scatterers);
   }
 
   private void measureNetwork(ObjectNode figures) {

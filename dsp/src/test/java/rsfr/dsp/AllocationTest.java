@@ -4,9 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
-import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
-import rsfr.dsp.internal.trial.RandomScene;
+import rsfr.dsp.sim.Loads;
 import rsfr.dsp.sim.Simulator;
 
 /** What the JIT makes of vector code depends on its flags and its past, so this has its own JVM. */
@@ -29,7 +28,7 @@ class AllocationTest {
     public static void main(String[] args) {
       var threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
       var waveform = RadarWaveform.reference(GATES);
-      var targets = RandomScene.of(3, GATES).draw(waveform, new SplittableRandom(1));
+      var targets = Loads.reference(waveform, 1).points().subList(0, 3);
       Cpi cpi = new Simulator(waveform, 2).next(targets);
       var detector = new Detector(waveform, DetectorSettings.DEFAULTS);
       long deadlineNs = System.nanoTime() + 150_000_000_000L;

@@ -1,7 +1,6 @@
 package rsfr.cli.bench;
 
 import java.util.Arrays;
-import java.util.SplittableRandom;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.kernel.Aperture;
@@ -11,7 +10,6 @@ import rsfr.dsp.internal.kernel.Kernel;
 import rsfr.dsp.internal.kernel.SparseCells;
 import rsfr.dsp.internal.network.AgileNetwork;
 import rsfr.dsp.internal.network.AgileWeights;
-import rsfr.dsp.internal.trial.RandomScene;
 import rsfr.dsp.sim.Simulator;
 
 /** Gates of five scatterers under one hop code, ready for the agile network. For one thread. */
@@ -27,9 +25,7 @@ public final class NetworkWorkload {
   public NetworkWorkload(Kernel kernel, AgileWeights weights, int carriers, int pulses) {
     this.weights = weights;
     RadarWaveform waveform = RadarWaveform.reference(GATES).withShape(carriers, pulses);
-    Cpi cpi =
-        new Simulator(waveform, 1)
-            .next(RandomScene.of(5, 1).draw(waveform, new SplittableRandom(2)));
+    Cpi cpi = new Simulator(waveform, 1).next(new PointLoad(1, 5).draw(waveform, 2));
     int[] code = new int[pulses];
     double[] slopes = new double[pulses];
     Arrays.setAll(code, cpi::carrier);

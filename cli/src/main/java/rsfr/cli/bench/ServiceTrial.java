@@ -5,16 +5,16 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongFunction;
 import java.util.stream.LongStream;
 import rsfr.client.Endpoint;
 import rsfr.client.Feed;
 import rsfr.client.Subscription;
 import rsfr.dsp.RadarWaveform;
-import rsfr.dsp.internal.trial.RandomScene;
+import rsfr.dsp.sim.Scene;
 import rsfr.dsp.sim.Simulator;
 import rsfr.feed.internal.FeedSpec;
 import rsfr.v1.OpenFeed;
@@ -23,7 +23,7 @@ import rsfr.v1.ServerMessage;
 
 /** Plays simulated CPIs through a server, from a feed's socket to a subscriber's. */
 public final class ServiceTrial {
-  /** Noise of power 1 then spans a good part of a 16-bit word. */
+  /** Noise of power 1 then spans many steps of a 16-bit word, and clutter 30 dB up still fits. */
   private static final float SCALE = 200;
 
   private static final int MAX_DISTINCT_CPIS = 32;
@@ -45,16 +45,17 @@ public final class ServiceTrial {
   private final RadarWaveform waveform;
   private final List<PulseBatch> cpis = new ArrayList<>();
 
-  public ServiceTrial(Endpoint server, OpenFeed request, RandomScene scene) {
+  /** Simulates a few CPIs, each of a scene from another seed, which are then played in a loop. */
+  public ServiceTrial(Endpoint server, OpenFeed request, LongFunction<Scene> sceneOfSeed) {
     this.server = server;
     this.request = request;
     var spec = new FeedSpec(request);
     waveform = spec.waveform();
     var simulator = new Simulator(waveform, 1);
-    var random = new SplittableRandom(2);
     long samples = (long) waveform.gateCount() * waveform.pulsesPerCpi();
     do {
-      cpis.add(spec.encoding().encode(simulator.next(scene.draw(waveform, random)), SCALE).build());
+      Scene scene = sceneOfSeed.apply(cpis.size());
+      cpis.add(spec.encoding().encode(simulator.next(scene), SCALE).build());
     } while (cpis.size() < MAX_DISTINCT_CPIS && samples * cpis.size() < MAX_DISTINCT_SAMPLES);
   }
 

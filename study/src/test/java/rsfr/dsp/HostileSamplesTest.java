@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
-import rsfr.dsp.internal.trial.GateGains;
-import rsfr.dsp.internal.trial.RandomScene;
-import rsfr.dsp.internal.trial.Tally;
 import rsfr.dsp.sim.PointTarget;
 import rsfr.dsp.sim.Simulator;
+import rsfr.study.GateGains;
+import rsfr.study.RandomScene;
+import rsfr.study.Tally;
 
 /** Interference, degenerate CPIs and bad arguments each have a stated result. */
 class HostileSamplesTest {

@@ -3,10 +3,10 @@ package rsfr.dsp;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
-import rsfr.dsp.internal.trial.RandomScene;
-import rsfr.dsp.internal.trial.Tally;
 import rsfr.dsp.sim.PointTarget;
 import rsfr.dsp.sim.Simulator;
+import rsfr.study.RandomScene;
+import rsfr.study.Tally;
 
 /** Runs a detector over seeded random scenes. */
 final class Trial {

@@ -1,4 +1,4 @@
-package rsfr.dsp.internal.trial;
+package rsfr.study;
 
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -18,11 +18,11 @@ import rsfr.dsp.DetectorSettings;
 import rsfr.dsp.Model;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.kernel.Kernels;
-import rsfr.dsp.internal.trial.RandomScene;
 import rsfr.dsp.sim.Clutter;
 import rsfr.dsp.sim.PointTarget;
 import rsfr.dsp.sim.Scene;
 import rsfr.dsp.sim.Simulator;
+import rsfr.study.RandomScene;
 
 class DetectionChainTest {
   private static final RadarWaveform WAVEFORM = RadarWaveform.reference(200);

@@ -7,8 +7,8 @@ import java.util.function.ToDoubleBiFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import rsfr.dsp.internal.trial.GateGains;
-import rsfr.dsp.internal.trial.RandomScene;
+import rsfr.study.GateGains;
+import rsfr.study.RandomScene;
 
 /** The requested rate holds, although the detector is never told the noise. */
 class FalseAlarmRateTest {

@@ -10,9 +10,9 @@ import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import rsfr.dsp.internal.trial.Tally;
 import rsfr.dsp.sim.PointTarget;
 import rsfr.dsp.sim.Simulator;
+import rsfr.study.Tally;
 
 /** A scatterer that shows in several gates is one, and two scatterers are two. */
 class NeighbouringGatesTest {

@@ -11,12 +11,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import rsfr.dsp.internal.trial.GateGains;
-import rsfr.dsp.internal.trial.RandomScene;
-import rsfr.dsp.internal.trial.Tally;
-import rsfr.dsp.internal.trial.Tally.Hit;
 import rsfr.dsp.sim.PointTarget;
 import rsfr.dsp.sim.Simulator;
+import rsfr.study.GateGains;
+import rsfr.study.RandomScene;
+import rsfr.study.Tally;
+import rsfr.study.Tally.Hit;
 
 /** What the detector finds, and how well. */
 class DetectorTest {

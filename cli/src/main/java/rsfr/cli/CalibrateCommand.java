@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -74,7 +76,8 @@ final class CalibrateCommand implements Callable<Integer> {
     }
     Recording recording = input.openUncalibrated(files, this::note);
     FeedSpec feed = recording.spec();
-    Calibration calibration = measure(recording);
+    Calibrator calibrator = measure(recording);
+    Calibration calibration = calibrator.result();
     RadarWaveform waveform = feed.waveform();
 
     FrontEnd.Builder frontEnd = feed.request().getFrontEnd().toBuilder();
@@ -85,11 +88,11 @@ final class CalibrateCommand implements Callable<Integer> {
         new CalibrationFile(
             waveform.baseFrequencyHz(), waveform.frequencyStepHz(), frontEnd.build());
     Files.writeString(output, result.toJson());
-    print(calibration, waveform);
+    print(calibration, calibrator::isMeasured, waveform);
     return 0;
   }
 
-  private Calibration measure(Recording recording) throws IOException {
+  private Calibrator measure(Recording recording) throws IOException {
     Calibrator calibrator = new Calibrator(recording.spec().waveform(), rangeM);
     CpiDecoder decoder = new CpiDecoder(recording.spec());
     Diagnosis diagnosis = new Diagnosis(recording.spec());
@@ -108,13 +111,13 @@ final class CalibrateCommand implements Callable<Integer> {
         progress.update(reader.pulsesRead());
       }
     }
-    return calibrator.result();
+    return calibrator;
   }
 
-  private void print(Calibration calibration, RadarWaveform waveform) {
+  private void print(Calibration calibration, IntPredicate measured, RadarWaveform waveform) {
     PrintWriter out = spec.commandLine().getOut();
     out.println("carrier  frequency (MHz)  gain (dB)  phase (deg)");
-    for (int carrier = 0; carrier < waveform.carrierCount(); carrier++) {
+    for (int carrier : IntStream.range(0, waveform.carrierCount()).filter(measured).toArray()) {
       CarrierResponse response = calibration.responses().get(carrier);
       out.printf(
           Locale.ROOT,

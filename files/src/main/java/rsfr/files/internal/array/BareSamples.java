@@ -40,7 +40,7 @@ public record BareSamples(ByteSource bytes, Datatype datatype, int channels) {
     ByteBuffer format = null;
     for (int chunk = 0; chunk < MAX_WAV_CHUNKS && rest.size() >= 8; chunk++) {
       ByteBuffer header = rest.head(8).order(ByteOrder.LITTLE_ENDIAN);
-      String id = new String(header.array(), 0, 4, ISO_8859_1);
+      String id = ISO_8859_1.decode(header.slice(0, 4)).toString();
       long size = Integer.toUnsignedLong(header.getInt(4));
       rest = rest.from(8);
       if (id.equals("fmt ") && size >= 16 && rest.size() >= 26) {

@@ -24,7 +24,6 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -42,7 +41,7 @@ import rsfr.files.internal.io.Numbers;
 public final class Hdf5Arrays {
   private static final int MAX_DEPTH = 8;
   private static final int MAX_NODES = 10_000;
-  private static final int SLAB_BYTES = 8 << 20;
+  private static final int MAX_ATTRIBUTE_NUMBERS = 1 << 20;
   private static final int MAX_CHUNK_BYTES = 128 << 20;
 
   /** Deflate packs by 1,032 at most. Beyond that a dataset was declared, and never written. */
@@ -83,7 +82,7 @@ public final class Hdf5Arrays {
     }
     String inside = path.isEmpty() ? "" : path + "/";
     for (Attribute attribute : node.getAttributes().values()) {
-      if (!matlab && attribute.getSize() > 0 && attribute.getSize() <= SLAB_BYTES / Long.BYTES) {
+      if (!matlab && attribute.getSize() > 0 && attribute.getSize() <= MAX_ATTRIBUTE_NUMBERS) {
         byte[] bytes = bytesOf(attribute.getBuffer());
         add(
             inside + attribute.getName(),
@@ -134,7 +133,7 @@ public final class Hdf5Arrays {
         > MAX_CHUNK_BYTES) {
       throw new BadFileException("%s has chunks of over 128 MiB; save smaller ones", quote(path));
     }
-    return () -> new Slabs(file, path);
+    return () -> new Hdf5Slabs(file, path);
   }
 
   /** Adds a plain or a complex array, or one array for each field of a table. */
@@ -213,82 +212,8 @@ public final class Hdf5Arrays {
   }
 
   /** The library reports every fault with an unchecked exception. */
-  private static BadFileException unreadable(RuntimeException cause) {
+  static BadFileException unreadable(RuntimeException cause) {
     return new BadFileException(
         "is not HDF5 that can be read, so it may be damaged or cut short (%s)", cause.getMessage());
-  }
-
-  /** The bytes of a chunked dataset in row-major order, unpacked a slab at a time. */
-  private static final class Slabs extends InputStream {
-    private final HdfFile root;
-    private final DatasetBase dataset;
-    private final long[] lengths;
-    private final long[] start;
-
-    /** Slabs are whole along the axes after this one, and one thick along those before it. */
-    private int axis;
-
-    private long bytesPerIndex;
-    private ByteBuffer slab = ByteBuffer.allocate(0);
-
-    Slabs(Path file, String path) throws BadFileException {
-      this.root = new HdfFile(file);
-      try {
-        this.dataset = (DatasetBase) root.getDatasetByPath(path);
-      } catch (RuntimeException e) {
-        root.close();
-        throw unreadable(e);
-      }
-      this.lengths = dataset.getDimensionsAsLong();
-      this.start = new long[lengths.length];
-      bytesPerIndex = dataset.getDataType().getSize();
-      for (axis = lengths.length - 1; axis > 0 && bytesPerIndex * lengths[axis] <= SLAB_BYTES; ) {
-        bytesPerIndex *= lengths[axis--];
-      }
-    }
-
-    @Override
-    public int read() throws IOException {
-      return hasBytes() ? Byte.toUnsignedInt(slab.get()) : -1;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int most) throws IOException {
-      if (!hasBytes()) {
-        return -1;
-      }
-      int count = Math.min(most, slab.remaining());
-      slab.get(into, offset, count);
-      return count;
-    }
-
-    @Override
-    public void close() {
-      root.close();
-    }
-
-    private boolean hasBytes() throws BadFileException {
-      try {
-        if (!slab.hasRemaining() && start[0] < lengths[0]) {
-          load();
-        }
-      } catch (RuntimeException e) {
-        throw unreadable(e);
-      }
-      return slab.hasRemaining();
-    }
-
-    private void load() {
-      int[] size = new int[lengths.length];
-      Arrays.setAll(size, a -> a < axis ? 1 : (int) lengths[a]);
-      size[axis] =
-          (int) Math.min(lengths[axis] - start[axis], Math.max(1, SLAB_BYTES / bytesPerIndex));
-      slab = dataset.getSliceDataBuffer(start.clone(), size).rewind();
-      start[axis] += size[axis];
-      for (int a = axis; a > 0 && start[a] == lengths[a]; a--) {
-        start[a] = 0;
-        start[a - 1]++;
-      }
-    }
   }
 }

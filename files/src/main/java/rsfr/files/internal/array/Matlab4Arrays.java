@@ -60,7 +60,7 @@ final class Matlab4Arrays {
       throw MatlabArrays.cutShort();
     }
     if (digits % 10 == 0) {
-      String name = new String(header.array(), HEADER_BYTES, nameBytes - 1, ISO_8859_1);
+      String name = ISO_8859_1.decode(header.slice(HEADER_BYTES, nameBytes - 1)).toString();
       StoredArray.Source real = () -> new BinaryNumbers(source.from(start).open(), type, order);
       StoredArray.Source imaginary =
           () -> new BinaryNumbers(source.from(start + partBytes).open(), type, order);

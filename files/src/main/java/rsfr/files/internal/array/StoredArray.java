@@ -75,13 +75,6 @@ public record StoredArray(
     return shape.stream().filter(length -> length != 1).count() <= 1;
   }
 
-  public double scalar() throws IOException {
-    if (complex || size() != 1) {
-      throw new BadFileException("%s must be one real number", this);
-    }
-    return head(1)[0];
-  }
-
   /** Returns the first numbers as they are stored, or all if there are fewer. */
   public double[] head(int most) throws IOException {
     double[] head = new double[(int) Math.min(most, size() * parts())];

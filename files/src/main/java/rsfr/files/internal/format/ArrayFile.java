@@ -4,15 +4,12 @@ import static rsfr.files.internal.format.WaveformField.GATE_COUNT;
 import static rsfr.files.internal.format.WaveformField.PULSES_PER_CPI;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 import rsfr.files.internal.array.StoredArray;
@@ -36,33 +33,28 @@ final class ArrayFile implements PulseFile {
   private final @Nullable StoredArray offsets;
   private final Contents contents;
 
-  private ArrayFile(
-      Variables variables,
-      StoredArray stored,
-      List<SampleAxis> axes,
-      OpenFeed settings,
-      ReadOptions options)
+  private ArrayFile(Variables variables, SampleCube cube, OpenFeed settings, ReadOptions options)
       throws IOException {
     ArrayRoles roles = new ArrayRoles(variables, options.notes());
     Map<WaveformField, Double> waveform = roles.waveform();
     Map<WaveformField, Double> known = new HashMap<>(waveform);
     known.putAll(options.waveform());
 
-    StoredArray ordered = ordered(stored, axes, options.hints());
-    this.cpis = length(stored, axes, SampleAxis.CPI);
-    long gates = length(stored, axes, SampleAxis.GATE);
-    long rows = length(stored, axes, SampleAxis.PULSE);
-    if (!axes.contains(SampleAxis.GATE) && !axes.contains(SampleAxis.CPI)) {
+    this.samples = cube.ordered(options.hints());
+    this.cpis = cube.length(SampleAxis.CPI);
+    long gates = cube.length(SampleAxis.GATE);
+    long rows = cube.length(SampleAxis.PULSE);
+    if (!cube.has(SampleAxis.GATE) && !cube.has(SampleAxis.CPI)) {
       gates = PulseFile.checkedPulseLength(known.getOrDefault(GATE_COUNT, 1.0).longValue());
       rows = wholePulses(rows, gates, options);
     }
     this.pulsesPerRow = rows;
-    this.samples = ordered;
     if (cpis > 1) {
       double pulsesPerCpi = known.getOrDefault(PULSES_PER_CPI, (double) rows);
       if (options.hints().axes() == null && (rows < MIN_PULSES || rows % pulsesPerCpi != 0)) {
         throw new MisfitException(
-            "%s has no axis of whole CPIs; give --axes, and --channel if it has channels", stored);
+            "%s has no axis of whole CPIs; give --axes, and --channel if it has channels",
+            cube.stored());
       }
       waveform.putIfAbsent(PULSES_PER_CPI, (double) rows);
     }
@@ -91,39 +83,14 @@ final class ArrayFile implements PulseFile {
       throws IOException {
     StoredArray found = new ArrayRoles(all, options.notes()).samples(options.hints().samples());
     Variables variables = all.nearest(found);
-    List<SampleAxis> given = options.hints().axes();
-    StoredArray stored =
-        given != null && given.size() == found.shape().size() ? found : found.squeezed();
-    boolean hasChannel = options.hints().channel() != null;
-    List<List<SampleAxis>> meanings =
-        given != null
-            ? List.of(checked(given, stored))
-            : SampleAxis.meanings(stored.shape(), stored.complex(), hasChannel);
-    if (given == null && hasChannel && stored.shape().size() < found.shape().size()) {
-      // The only channel may have had an axis of its own.
-      meanings = SampleAxis.meanings(stored.shape(), stored.complex(), false);
-    }
-    if (meanings.isEmpty() || stored.size() == 0) {
-      throw new BadFileException(
-          stored.complex() || stored.shape().contains(2L)
-              ? "cannot tell the axes of %s; give --axes, and --channel if it has channels"
-              : "the samples must be complex, or I and Q, and not real-valued as %s is",
-          found);
-    }
-    List<FileReading> readings = new ArrayList<>();
-    for (List<SampleAxis> axes : meanings) {
-      boolean usual = axes.size() <= 2 && axes.get(0) == SampleAxis.PULSE && stored.complex();
-      String choice = "%s is read as --axes %s".formatted(stored, SampleAxis.spell(axes));
-      if (axes.contains(SampleAxis.CPI) && !hasChannel) {
-        choice += " (antennas would need --channel)";
-      }
-      readings.add(
-          new FileReading(
-              choice,
-              usual || given != null,
-              told -> new ArrayFile(variables, stored, axes, settings, told)));
-    }
-    return readings;
+    return SampleCube.meaningsOf(found, options.hints()).stream()
+        .map(
+            cube ->
+                new FileReading(
+                    cube.describe(),
+                    cube.isUsual() || options.hints().axes() != null,
+                    told -> new ArrayFile(variables, cube, settings, told)))
+        .toList();
   }
 
   /** Returns the pulses in one run of samples, which {@code --gate-count} cuts up. */
@@ -131,7 +98,10 @@ final class ArrayFile implements PulseFile {
       throws IOException {
     StoredArray vector = run.reshaped(List.of(run.size()), false);
     return new ArrayFile(
-        new Variables(List.of()), vector, List.of(SampleAxis.PULSE), settings, options);
+        new Variables(List.of()),
+        new SampleCube(vector, List.of(SampleAxis.PULSE)),
+        settings,
+        options);
   }
 
   @Override
@@ -147,42 +117,6 @@ final class ArrayFile implements PulseFile {
   @Override
   public Cursor survey() throws IOException {
     return new ArrayCursor(null);
-  }
-
-  private static List<SampleAxis> checked(List<SampleAxis> axes, StoredArray stored)
-      throws BadFileException {
-    if (axes.size() != stored.shape().size()
-        || Set.copyOf(axes).size() != axes.size()
-        || !axes.contains(SampleAxis.PULSE)
-        || length(stored, axes, SampleAxis.IQ) != (stored.complex() ? 1 : 2)) {
-      throw new BadFileException(
-          "--axes must name each axis of %s once: one is pulse, and a real array has iq, of length 2",
-          stored);
-    }
-    return axes;
-  }
-
-  private static long length(StoredArray stored, List<SampleAxis> axes, SampleAxis axis) {
-    return axes.contains(axis) ? stored.shape().get(axes.indexOf(axis)) : 1;
-  }
-
-  /** Returns one channel's complex samples, pulse after pulse. */
-  private static StoredArray ordered(
-      StoredArray stored, List<SampleAxis> axes, ReadOptions.Hints hints) throws BadFileException {
-    StoredArray array = stored;
-    if (axes.contains(SampleAxis.CHANNEL)) {
-      int channel = hints.channelAmong(length(stored, axes, SampleAxis.CHANNEL));
-      array = array.slice(axes.indexOf(SampleAxis.CHANNEL), channel);
-    }
-    if (!stored.complex()) {
-      int iq = axes.indexOf(SampleAxis.IQ);
-      array = array.slice(iq, 0).with(array.slice(iq, 1), StoredArray.Combiner.RECTANGULAR);
-    }
-    return array.rowMajor(
-        Stream.of(SampleAxis.CPI, SampleAxis.PULSE, SampleAxis.GATE)
-            .filter(axes::contains)
-            .map(axes::indexOf)
-            .toList());
   }
 
   private static long wholePulses(long samples, long gates, ReadOptions options)
@@ -291,10 +225,12 @@ final class ArrayFile implements PulseFile {
       return matrix;
     }
     List<Long> shape = matrix.shape();
-    boolean cpisInRows =
-        cpis > 1 && cpis != pulsesPerRow
-            ? shape.get(0) == cpis
-            : cpis > 1 ? !matrix.columnMajor() : shape.get(0) <= shape.get(1);
+    boolean cpisInRows;
+    if (cpis == 1) {
+      cpisInRows = shape.get(0) <= shape.get(1);
+    } else {
+      cpisInRows = cpis == pulsesPerRow ? !matrix.columnMajor() : shape.get(0) == cpis;
+    }
     return matrix.rowMajor(cpisInRows ? List.of(0, 1) : List.of(1, 0));
   }
 

@@ -103,7 +103,7 @@ public final class ArrayRoles {
   Optional<StoredArray> carriers(
       @Nullable String flag, Predicate<StoredArray> fits, boolean sweepsToo) throws IOException {
     Variables real = variables.where(array -> !array.complex() && array.size() > 1);
-    Optional<StoredArray> table = real.where(StoredArray::isVector).named(Names.FREQUENCY);
+    Optional<StoredArray> table = real.where(StoredArray::isVector).named(Names.CARRIER_TABLE);
     if (flag != null) {
       return Optional.of(lookedUp(variables.exactly(flag), table));
     }
@@ -139,7 +139,10 @@ public final class ArrayRoles {
   /** Returns the pulses' numbers: so named, or else the one counter that skips some. */
   Optional<StoredArray> counter(Predicate<StoredArray> perPulse) throws IOException {
     Variables fitting = variables.where(perPulse);
-    Optional<StoredArray> named = fitting.named(Names.PULSE);
+    Optional<StoredArray> likely = fitting.named(Names.COUNTER);
+    boolean counts = likely.isPresent() && Progression.of(likely.get()).mostlyCounts();
+    Optional<StoredArray> named =
+        fitting.named(Names.PULSE).or(() -> counts ? likely : Optional.empty());
     if (named.isPresent() && !Progression.of(named.get()).isConsecutive()) {
       return named;
     }
@@ -173,9 +176,13 @@ public final class ArrayRoles {
     Map<WaveformField, Double> waveform = new EnumMap<>(WaveformField.class);
     for (WaveformField field : WaveformField.values()) {
       for (StoredArray array : variables.arrays()) {
-        if (array.leaf().equalsIgnoreCase(field.key())
-            && waveform.computeIfAbsent(field, f -> Double.NaN).isNaN()) {
-          waveform.put(field, array.scalar());
+        if (array.leaf().equalsIgnoreCase(field.key())) {
+          // A table repeats the value in each row.
+          double[] values = DoubleStream.of(array.head(HEAD)).distinct().toArray();
+          Double other = values.length == 1 ? waveform.put(field, values[0]) : null;
+          if (array.complex() || values.length != 1 || (other != null && other != values[0])) {
+            throw new BadFileException("%s must be one real number, stated once", array);
+          }
         }
       }
     }

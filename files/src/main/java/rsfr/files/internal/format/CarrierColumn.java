@@ -6,13 +6,11 @@ import static rsfr.files.internal.format.WaveformField.FREQUENCY_STEP_HZ;
 import static rsfr.files.internal.io.BadFileException.plain;
 import static rsfr.files.internal.io.BadFileException.quote;
 
-import java.util.Locale;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rsfr.files.internal.io.BadFileException;
 import rsfr.files.internal.io.Names;
@@ -20,19 +18,12 @@ import rsfr.v1.Waveform;
 
 /** The carriers that a file uses, from which their unit and their grid follow. */
 public final class CarrierColumn {
-  private static final int MAX_CARRIERS = 1 << 16;
+  static final int MAX_CARRIERS = 1 << 16;
 
   /** A bare number below this is not taken for a carrier in hertz. */
   private static final double MIN_HERTZ = 1e6;
 
-  /** The closest two carriers in a short recording may be this many steps apart. */
-  private static final int MAX_STEPS_IN_SMALLEST_GAP = 4;
-
-  /** With fewer carriers than this, uneven gaps do not show that they were rounded. */
-  private static final int MIN_CARRIERS_TO_SHOW_ROUNDING = 5;
-
   private static final int FEW_CARRIERS = 3;
-  private static final String GRID_FLAGS = "--base-frequency-hz and --frequency-step-hz";
 
   private final String name;
   private final NavigableSet<Double> values = new TreeSet<>();
@@ -41,8 +32,7 @@ public final class CarrierColumn {
   /** What is added to each frequency, if they are offsets. */
   private double referenceHz;
 
-  /** The power of ten that every frequency is a multiple of, and so may have been rounded to. */
-  private double digitHz;
+  private CarrierGrid grid = new CarrierGrid("", List.of(), 0);
 
   /** Turns the file's numbers into carrier indices. */
   public interface Indexer {
@@ -60,25 +50,6 @@ public final class CarrierColumn {
     if (values.size() <= MAX_CARRIERS || value < values.first() || value > values.last()) {
       values.add(value + 0.0);
     }
-  }
-
-  /**
-   * Returns the largest power of ten, up to a limit, that all the values are multiples of, give or
-   * take an error.
-   */
-  static double commonDigit(double[] values, double limit, double error) {
-    double largest = DoubleStream.of(values).map(Math::abs).max().orElse(0);
-    double least = Math.max(Math.max(1e-12 * largest, 1e-9 * limit), 4 * error);
-    for (double digit = Math.pow(10, Math.floor(Math.log10(limit)));
-        digit > least && Double.isFinite(digit);
-        digit /= 10) {
-      double d = digit;
-      if (DoubleStream.of(values)
-          .allMatch(v -> Math.abs(Math.IEEEremainder(v, d)) < 1e-3 * d + error)) {
-        return digit;
-      }
-    }
-    return 0;
   }
 
   /**
@@ -116,14 +87,14 @@ public final class CarrierColumn {
       waveform.put(BASE_FREQUENCY_HZ, givenBaseHz + Math.min(0, lowestHz));
       notes.accept(quote(name) + " is taken for offsets from " + plain(givenBaseHz) + " Hz");
     }
-    digitHz =
-        commonDigit(
-            values.stream().mapToDouble(v -> v * unit.hertz).toArray(), highestHz - lowestHz, 0);
+    double[] writtenHz = values.stream().mapToDouble(value -> value * unit.hertz).toArray();
+    double digitHz = CarrierGrid.commonDigit(writtenHz, highestHz - lowestHz, 0);
+    grid = new CarrierGrid(name, values.stream().map(this::hertz).toList(), digitHz);
     double baseHz = waveform.computeIfAbsent(BASE_FREQUENCY_HZ, field -> lowestHz);
     Double stepHz = waveform.get(FREQUENCY_STEP_HZ);
     boolean inferred = stepHz == null;
     if (stepHz == null) {
-      stepHz = inferStepHz(baseHz, notes);
+      stepHz = grid.inferStepHz(baseHz, notes);
       waveform.put(FREQUENCY_STEP_HZ, stepHz);
     }
     // So few carriers on round numbers are more likely what rounding has left of many.
@@ -176,6 +147,7 @@ public final class CarrierColumn {
         || (hasBase && values.last() - values.first() > MAX_CARRIERS)) {
       return CarrierUnit.HZ;
     } else if (!Names.FREQUENCY.contains(Names.bare(name))
+        && !Names.FREQUENCY_OFFSET.contains(Names.bare(name))
         && values.stream().allMatch(v -> v >= 0 && v <= MAX_CARRIERS && v == Math.rint(v))) {
       return CarrierUnit.INDEX;
     }
@@ -190,14 +162,14 @@ public final class CarrierColumn {
   }
 
   /** Returns how far rounding may have moved a frequency from a grid that flags gave. */
-  private double slackHz(Waveform grid, Consumer<String> notes) {
-    double baseHz = grid.getBaseFrequencyHz();
-    double stepHz = grid.getFrequencyStepHz();
-    if (values.stream().allMatch(v -> isOnGrid(hertz(v), baseHz, stepHz))) {
+  private double slackHz(Waveform waveform, Consumer<String> notes) {
+    double baseHz = waveform.getBaseFrequencyHz();
+    double stepHz = waveform.getFrequencyStepHz();
+    if (values.stream().allMatch(v -> grid.isOnGrid(hertz(v), baseHz, stepHz))) {
       return 0;
     }
     // Rounding to a whole step or more cannot be undone.
-    double roundedHz = Math.min(digitHz, Math.pow(10, Math.ceil(Math.log10(stepHz)) - 1));
+    double roundedHz = Math.min(grid.digitHz(), Math.pow(10, Math.ceil(Math.log10(stepHz)) - 1));
     double slackHz = 0.501 * roundedHz;
     if (values.stream()
         .allMatch(v -> Math.abs(Math.IEEEremainder(hertz(v) - baseHz, stepHz)) <= slackHz)) {
@@ -218,98 +190,19 @@ public final class CarrierColumn {
     return (int) value - first;
   }
 
-  private int gridIndex(double hertz, Waveform grid, double slackHz) throws BadFileException {
-    double baseHz = grid.getBaseFrequencyHz();
-    double stepHz = grid.getFrequencyStepHz();
+  private int gridIndex(double hertz, Waveform waveform, double slackHz) throws BadFileException {
+    double baseHz = waveform.getBaseFrequencyHz();
+    double stepHz = waveform.getFrequencyStepHz();
     double index = Math.rint((hertz - baseHz) / stepHz);
     boolean near = Math.abs(hertz - baseHz - index * stepHz) <= slackHz;
-    if (!(near || isOnGrid(hertz, baseHz, stepHz))
+    if (!(near || grid.isOnGrid(hertz, baseHz, stepHz))
         || index < 0
-        || index >= grid.getCarrierCount()) {
+        || index >= waveform.getCarrierCount()) {
       throw new BadFileException(
           "a pulse at %s Hz is not on one of %d carriers %s Hz apart from %s Hz; check"
               + " --base-frequency-hz, --frequency-step-hz and --carrier-count",
-          plain(hertz), grid.getCarrierCount(), plain(stepHz), plain(baseHz));
+          plain(hertz), waveform.getCarrierCount(), plain(stepHz), plain(baseHz));
     }
     return (int) index;
-  }
-
-  private double inferStepHz(double baseHz, Consumer<String> notes) throws BadFileException {
-    NavigableSet<Double> distinct = new TreeSet<>();
-    distinct.add(baseHz);
-    values.forEach(value -> distinct.add(hertz(value)));
-    double[] hertz = distinct.stream().mapToDouble(Double::doubleValue).toArray();
-    double smallestGap = Double.POSITIVE_INFINITY;
-    for (int i = 1; i < hertz.length; i++) {
-      double gap = hertz[i] - hertz[i - 1];
-      smallestGap = gap > 2 * roundingHz(hertz[i]) ? Math.min(smallestGap, gap) : smallestGap;
-    }
-    if (Double.isInfinite(smallestGap)) {
-      throw new BadFileException(
-          "every pulse is at %s Hz, so the carrier never hops; if that is meant, give"
-              + " --frequency-step-hz",
-          plain(baseHz));
-    }
-    for (int parts = 1; parts <= MAX_STEPS_IN_SMALLEST_GAP; parts++) {
-      double steps = 0;
-      for (int i = 1; i < hertz.length; i++) {
-        steps += Math.rint((hertz[i] - hertz[i - 1]) * parts / smallestGap);
-      }
-      double stepHz = (distinct.last() - distinct.first()) / steps;
-      if (steps < MAX_CARRIERS && distinct.stream().allMatch(f -> isOnGrid(f, baseHz, stepHz))) {
-        return checkedForRounding(hertz, stepHz, parts > 1, notes);
-      }
-    }
-    throw new BadFileException(
-        "the frequencies, from %s Hz to %s Hz, are not evenly spaced; check that they were saved"
-            + " with all their digits, or give %s",
-        plain(distinct.first()), plain(distinct.last()), GRID_FLAGS);
-  }
-
-  /**
-   * Rounding puts the carriers of an even grid onto a finer one, with gaps. A radar may also skip
-   * carriers, so this only warns unless no two of them are neighbours.
-   */
-  private double checkedForRounding(
-      double[] hertz, double stepHz, boolean noNeighbours, Consumer<String> notes)
-      throws BadFileException {
-    double spanHz = hertz[hertz.length - 1] - hertz[0];
-    double[] gaps =
-        IntStream.range(1, hertz.length).mapToDouble(i -> hertz[i] - hertz[i - 1]).toArray();
-    double singleHz = DoubleStream.of(gaps).min().orElseThrow() + 1.001 * digitHz;
-    double usualHz = DoubleStream.of(gaps).filter(gap -> gap <= singleHz).average().orElseThrow();
-    double steps = DoubleStream.of(gaps).map(g -> g <= singleHz ? 1 : Math.rint(g / usualHz)).sum();
-    double coarserHz = spanHz / steps;
-    if (hertz.length < MIN_CARRIERS_TO_SHOW_ROUNDING
-        || spanHz / stepHz - steps < 1.5
-        || DoubleStream.of(hertz)
-            .anyMatch(f -> Math.abs(Math.IEEEremainder(f - hertz[0], coarserHz)) > digitHz)) {
-      return stepHz;
-    }
-    String doubt =
-        String.format(
-            Locale.ROOT,
-            "%s looks like carriers about %.4g MHz apart that were rounded to %s Hz; save them with"
-                + " more digits, or give the true grid with %s",
-            quote(name),
-            coarserHz / 1e6,
-            plain(digitHz),
-            GRID_FLAGS);
-    if (noNeighbours) {
-      throw new BadFileException("%s", doubt);
-    }
-    notes.accept(doubt);
-    return stepHz;
-  }
-
-  private boolean isOnGrid(double hertz, double baseHz, double stepHz) {
-    double harmlessHz = digitHz <= 0.01 * stepHz ? digitHz : 0;
-    double allowedHz = Math.min(0.1 * stepHz, 1e-3 * stepHz + roundingHz(hertz) + harmlessHz);
-    return Math.abs(Math.IEEEremainder(hertz - baseHz, stepHz)) <= allowedHz;
-  }
-
-  /** Frequencies are often saved in single precision. */
-  private static double roundingHz(double hertz) {
-    return Math.ulp((float) hertz);
   }
 }

@@ -40,7 +40,8 @@ final class CsvFile implements PulseFile {
   CsvFile(CsvHeader header, ReadOptions options) throws IOException {
     ReadOptions.Hints hints = options.hints();
     this.header = header;
-    this.pulseColumn = header.column(Names.PULSE);
+    int named = header.column(Names.PULSE);
+    this.pulseColumn = named >= 0 ? named : header.column(Names.COUNTER);
     this.cpiColumn = header.column(Names.CPI);
     this.gateColumn = header.column(Names.GATE);
     this.carrierColumn = hints.hops() != null ? -1 : column(hints.carriers(), Names.CARRIER);

@@ -18,7 +18,7 @@ final class Progression {
   static Progression of(StoredArray vector) throws IOException {
     Progression progression = new Progression();
     try (Numbers numbers = vector.source().open()) {
-      for (long left = vector.size(); left > 0 && progression.rises; left--) {
+      for (long left = vector.size(); left > 0; left--) {
         progression.add(numbers.next());
       }
     }
@@ -42,9 +42,13 @@ final class Progression {
     return rises && stepsOfOne == values - 1;
   }
 
+  boolean mostlyCounts() {
+    return whole && 2 * stepsOfOne >= values;
+  }
+
   /** Returns whether it counts the pulses, and skips some. */
   boolean skipsNumbers() {
-    return rises && whole && 2 * stepsOfOne >= values && !isConsecutive();
+    return rises && mostlyCounts() && !isConsecutive();
   }
 
   /** Returns whether it mostly rises in even steps but has gaps, as the time does at a loss. */

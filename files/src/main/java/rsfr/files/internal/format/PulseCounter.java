@@ -83,7 +83,10 @@ final class PulseCounter {
     } else if (flag == null && origin == 1) {
       options.note("pulses are taken to count from 1; --first-pulse says otherwise");
     }
-    long period = !cpiRepeats ? 1 : (most - origin) / pulsesPerCpi * pulsesPerCpi + pulsesPerCpi;
+    // A CPI may be several whole rounds of the counter, such as sweeps.
+    long rounded = (most - origin) / pulsesPerCpi * pulsesPerCpi + pulsesPerCpi;
+    long round = most - origin + 1;
+    long period = !cpiRepeats ? 1 : pulsesPerCpi % round == 0 ? round : rounded;
     long firstCpi = first == null || !hasCpis ? 0 : first.cpi();
     return new Numbering(
         origin, falls || countsCpis() ? period : 0, firstCpi == 1 ? 1 : Math.min(0, firstCpi));
@@ -106,7 +109,7 @@ final class PulseCounter {
   /**
    * How the counters are read.
    *
-   * @param period pulse numbers from one start of the counter to the next, in whole CPIs
+   * @param period pulse numbers from one start of the counter to the next
    */
   record Numbering(long origin, long period, long firstCpi) {
     /** Returns a function that takes the pulses in turn. */

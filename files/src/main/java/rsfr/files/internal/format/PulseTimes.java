@@ -260,7 +260,7 @@ final class PulseTimes {
             && DoubleStream.of(times).allMatch(t -> t == (float) t);
     double binary = single ? Math.ulp((float) largest) : Math.ulp(largest);
     double decimal =
-        CarrierColumn.commonDigit(
+        CarrierGrid.commonDigit(
             DoubleStream.of(times).map(t -> t - origin).toArray(), intervalS / unitS / 10, binary);
     return (binary + decimal) * unitS;
   }

@@ -12,12 +12,13 @@ import java.util.stream.Stream;
 
 /** The names that people give to columns and variables, in every format. Earlier names win. */
 public final class Names {
-  public static final List<String> PULSE =
-      join(
-          counters("pulse"),
-          List.of("pulses", "seq", "seqno", "seqnum", "sequencenumber", "counter"),
-          counters("shot", "ping", "packet"));
-  public static final List<String> CPI = counters("cpi", "frame", "burst", "dwell", "sweep");
+  public static final List<String> PULSE = join(counters("pulse"), List.of("pulses"));
+
+  /** These may count pulses, but may also be something else. */
+  public static final List<String> COUNTER =
+      join(words("seq seqno seqnum sequencenumber counter"), counters("shot", "ping", "packet"));
+
+  public static final List<String> CPI = counters("cpi", "frame", "burst", "sweep");
   public static final List<String> GATE =
       counters("gate", "rangegate", "rangebin", "rangecell", "bin", "cell", "sample");
   public static final List<String> TIME =
@@ -30,11 +31,14 @@ public final class Names {
   public static final List<String> FREQUENCY =
       join(
           words("frequency frequencies freq freqs carrierfrequency carrierfreq f fc"),
-          words("carrierfrequencies carriertable frequencytable freqtable hopfrequencies hopfreqs"),
-          FREQUENCY_OFFSET);
+          words(
+              "carrierfrequencies carriertable frequencytable freqtable hopfrequencies hopfreqs"));
   public static final List<String> CODE =
       words("carrierindex code codes hopcode hops hop hopindex hopsequence hoppattern");
-  public static final List<String> CARRIER = join(FREQUENCY, words("carrier carriers"), CODE);
+  public static final List<String> CARRIER =
+      join(FREQUENCY, words("carrier carriers"), CODE, FREQUENCY_OFFSET);
+  public static final List<String> CARRIER_TABLE =
+      join(FREQUENCY, words("carriers"), FREQUENCY_OFFSET);
   public static final List<String> SAMPLES = words("samples iq");
   public static final List<String> REFERENCE =
       words("referencepulse reference ref chirp replica tx txpulse waveform barker");
@@ -52,7 +56,10 @@ public final class Names {
               "hz khz mhz ghz s sec secs seconds ms us \u00b5s \u03bcs ns db dbm dbfs deg degree"
                   + " degrees rad radian radians v mv"));
   private static final Set<String> KNOWN =
-      Stream.of(List.of(PULSE, CPI, GATE, TIME, CARRIER, SAMPLES, REFERENCE), RECTANGULAR, POLAR)
+      Stream.of(
+              List.of(PULSE, COUNTER, CPI, GATE, TIME, CARRIER, SAMPLES, REFERENCE),
+              RECTANGULAR,
+              POLAR)
           .flatMap(List::stream)
           .flatMap(List::stream)
           .collect(Collectors.toSet());

@@ -3,29 +3,23 @@ package rsfr.files.internal.sigmf;
 import static rsfr.files.internal.format.WaveformField.FREQUENCY_STEP_HZ;
 import static rsfr.files.internal.format.WaveformField.GATE_COUNT;
 import static rsfr.files.internal.format.WaveformField.PULSE_INTERVAL_S;
-import static rsfr.files.internal.io.BadFileException.quote;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
-import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
-import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 import rsfr.files.internal.format.PulseFile;
 import rsfr.files.internal.format.ReadOptions;
 import rsfr.files.internal.format.WaveformField;
 import rsfr.files.internal.io.BadFileException;
-import rsfr.files.internal.io.BinaryNumbers;
 import rsfr.files.internal.io.ByteSource;
-import rsfr.files.internal.io.Datatype;
 import rsfr.files.internal.io.JsonObject;
 import rsfr.files.internal.sigmf.SigmfMeta.Capture;
 import rsfr.v1.OpenFeed;
@@ -39,11 +33,8 @@ public final class SigmfFile implements PulseFile {
   private final ByteSource data;
   private final SigmfCaptures captures = new SigmfCaptures();
   private final int samplesPerPulse;
-  private final long pulseCount;
+  private final SigmfCursor.Plan plan;
   private final Contents contents;
-
-  /** The rate at which core:global_index counts the receiver's whole stream, or else NaN. */
-  private final double streamRateHz;
 
   public SigmfFile(Path file, ReadOptions options) throws IOException {
     SigmfParts parts = SigmfParts.of(file);
@@ -51,25 +42,39 @@ public final class SigmfFile implements PulseFile {
     this.meta = parts.meta();
     this.global = SigmfMeta.global(meta);
     this.layout = SigmfLayout.of(global, options.hints());
-    requireKnownExtensions();
+    SigmfExtension extension = new SigmfExtension(global);
+    extension.requireKnown();
     this.data = parts.data(global.text("core:dataset"));
 
-    Map<WaveformField, Double> stated = statedWaveform();
+    Map<WaveformField, Double> stated = extension.waveform();
     Map<WaveformField, Double> known = new HashMap<>(stated);
     known.putAll(options.waveform());
-    OpenFeed settings = statedSettings();
+    OpenFeed settings = extension.settings(layout.datatype().wireFormat());
     surveyCaptures(stated.isEmpty() && !known.containsKey(FREQUENCY_STEP_HZ));
     this.samplesPerPulse = samplesPerPulse(known.get(GATE_COUNT), settings);
-    this.pulseCount = countWholePulses();
+    long pulseCount = countWholePulses();
     verifyChecksum();
+    Double rateHz = global.number(SigmfKeys.SAMPLE_RATE);
+    double intervalS = known.getOrDefault(PULSE_INTERVAL_S, Double.NaN);
+    if (!known.containsKey(GATE_COUNT)
+        && rateHz != null
+        && samplesPerPulse > 1.5 * rateHz * intervalS) {
+      options.note(
+          "a capture lasts longer than a pulse interval; if it holds several pulses, give"
+              + " --gate-count");
+    }
 
     boolean own = isOwn();
-    this.streamRateHz =
+    double streamRateHz =
         own ? Double.NaN : streamRateHz(known.get(PULSE_INTERVAL_S), !stated.isEmpty());
     String timeName =
         !Double.isNaN(streamRateHz)
             ? SigmfKeys.GLOBAL_INDEX + " (s)"
             : !own && captures.dated > 1 ? SigmfKeys.DATETIME + " (s)" : null;
+    ByteSource samples = data.from(pulseCount == 0 ? 0 : leadingSamples() * layout.sampleBytes());
+    this.plan =
+        new SigmfCursor.Plan(
+            meta, samples, layout, captures, samplesPerPulse, pulseCount, streamRateHz);
     this.contents =
         new Contents(
             stated, settings, samplesPerPulse, "core:frequency (Hz)", null, timeName, true);
@@ -82,52 +87,12 @@ public final class SigmfFile implements PulseFile {
 
   @Override
   public Cursor pulses() throws IOException {
-    return new SigmfCursor(true);
+    return new SigmfCursor(plan, true);
   }
 
   @Override
   public Cursor survey() throws IOException {
-    return new SigmfCursor(false);
-  }
-
-  private void requireKnownExtensions() throws BadFileException {
-    for (JsonNode extension : global.get(SigmfKeys.EXTENSIONS)) {
-      String name = extension.path("name").asText();
-      String version = extension.path("version").asText();
-      if (name.equalsIgnoreCase(SigmfKeys.EXTENSION)) {
-        if (version.matches("v?([2-9]|[1-9]\\d+)\\..*")) {
-          throw new BadFileException(
-              "uses version %s of the rsfr extension, which needs a newer rsfr", quote(version));
-        }
-      } else if (extension.path("optional").asText().strip().equalsIgnoreCase("false")) {
-        throw new BadFileException(
-            "cannot be read without the extension %s, which is not optional and which rsfr does"
-                + " not know",
-            quote(name));
-      }
-    }
-  }
-
-  private Map<WaveformField, Double> statedWaveform() throws BadFileException {
-    Map<WaveformField, Double> waveform = new EnumMap<>(WaveformField.class);
-    for (WaveformField field : WaveformField.values()) {
-      Double value = global.number(SigmfKeys.of(field));
-      if (value != null) {
-        waveform.put(field, value);
-      }
-    }
-    return waveform;
-  }
-
-  private OpenFeed statedSettings() throws BadFileException {
-    OpenFeed.Builder settings =
-        OpenFeed.newBuilder().setSampleFormat(layout.datatype().wireFormat());
-    global.mergeInto(SigmfKeys.FRONT_END, settings.getFrontEndBuilder());
-    global.mergeInto(SigmfKeys.DETECTOR, settings.getDetectorBuilder());
-    if (global.text(SigmfKeys.TRACKER) != null) {
-      global.mergeInto(SigmfKeys.TRACKER, settings.getTrackerBuilder());
-    }
-    return settings.build();
+    return new SigmfCursor(plan, false);
   }
 
   private void surveyCaptures(boolean mustHop) throws IOException {
@@ -287,97 +252,5 @@ public final class SigmfFile implements PulseFile {
         "is not a stepped-frequency radar recording whose captures give each pulse's carrier (--hops"
             + " and --gate-count can stand in): %s",
         reason);
-  }
-
-  private final class SigmfCursor implements Cursor {
-    private final SigmfMeta list = SigmfMeta.captures(meta);
-    private final @Nullable BinaryNumbers numbers;
-    private long capturesRead;
-    private @Nullable Capture ahead;
-    private double frequencyHz;
-    private long pulsesRead;
-    private long number = -1;
-    private long firstIndex;
-    private long firstUnixNs;
-
-    SigmfCursor(boolean withSamples) throws IOException {
-      Datatype datatype = layout.datatype();
-      numbers =
-          withSamples ? new BinaryNumbers(data.open(), datatype.type(), datatype.order()) : null;
-      if (numbers != null && pulseCount > 0) {
-        numbers.skipBytes(leadingSamples() * layout.sampleBytes());
-      }
-    }
-
-    @Override
-    public @Nullable Pulse next(float[] iq) throws IOException {
-      if (pulsesRead == pulseCount) {
-        return null;
-      } else if (ahead == null && capturesRead < captures.count) {
-        ahead = list.next();
-        capturesRead++;
-      }
-      Capture capture = ahead;
-      long sample = captures.firstSample + pulsesRead * samplesPerPulse;
-      boolean starts = capture != null && capture.sampleStart() == sample;
-      Pulse pulse =
-          capture != null && starts
-              ? firstOf(capture)
-              : new Pulse(++number, ABSENT, frequencyHz, Double.NaN, 0, 0);
-      pulsesRead++;
-      if (numbers != null) {
-        numbers.skipBytes(capture != null && starts ? capture.headerBytes() : 0);
-        layout.read(numbers, iq);
-      }
-      return pulse;
-    }
-
-    @Override
-    public void close() throws IOException {
-      IOUtils.close(list, numbers);
-    }
-
-    private Pulse firstOf(Capture capture) throws BadFileException {
-      ahead = null;
-      frequencyHz = capture.frequencyHz();
-      long index = capture.globalIndex();
-      if (pulsesRead == 0) {
-        index = index == ABSENT ? capture.sampleStart() : index;
-        firstIndex = index;
-      }
-      firstUnixNs = firstUnixNs == 0 ? capture.timeUnixNs() : firstUnixNs;
-      double timeS;
-      if (Double.isNaN(streamRateHz)) {
-        number = pulseNumber(capture, index);
-        timeS =
-            capture.timeUnixNs() == 0
-                ? Double.NaN
-                : (double) (capture.timeUnixNs() - firstUnixNs) / 1e9;
-      } else {
-        number++;
-        timeS = (double) (index - firstIndex) / streamRateHz;
-      }
-      return new Pulse(
-          number,
-          ABSENT,
-          frequencyHz,
-          timeS,
-          capture.timeUnixNs(),
-          capture.timedByArrival(),
-          capture.offsetS());
-    }
-
-    private long pulseNumber(Capture capture, long index) throws BadFileException {
-      if (capture.pulse() != ABSENT) {
-        return capture.pulse();
-      } else if (index == ABSENT) {
-        return number + 1;
-      } else if ((index - firstIndex) % samplesPerPulse != 0) {
-        throw new BadFileException(
-            "core:global_index %d is not at the start of a pulse of %d samples",
-            index, samplesPerPulse);
-      }
-      return index / samplesPerPulse;
-    }
   }
 }

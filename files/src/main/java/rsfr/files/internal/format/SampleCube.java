@@ -1,0 +1,86 @@
+package rsfr.files.internal.format;
+
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import rsfr.files.internal.array.StoredArray;
+import rsfr.files.internal.io.BadFileException;
+
+/** An array of samples, with a meaning for each of its axes. */
+record SampleCube(StoredArray stored, List<SampleAxis> axes) {
+
+  /** Returns the meaning that the flag gives, or else each that the shape allows. */
+  static List<SampleCube> meaningsOf(StoredArray found, ReadOptions.Hints hints)
+      throws BadFileException {
+    List<SampleAxis> given = hints.axes();
+    StoredArray stored =
+        given != null && given.size() == found.shape().size() ? found : found.squeezed();
+    boolean hasChannel = hints.channel() != null;
+    List<List<SampleAxis>> meanings =
+        given != null
+            ? List.of(given)
+            : SampleAxis.meanings(stored.shape(), stored.complex(), hasChannel);
+    if (given == null && hasChannel && stored.shape().size() < found.shape().size()) {
+      // The only channel may have had an axis of its own.
+      meanings = SampleAxis.meanings(stored.shape(), stored.complex(), false);
+    }
+    if (meanings.isEmpty() || stored.size() == 0) {
+      throw new BadFileException(
+          stored.complex() || stored.shape().contains(2L)
+              ? "cannot tell the axes of %s; give --axes, and --channel if it has channels"
+              : "the samples must be complex, or I and Q, and not real-valued as %s is",
+          found);
+    }
+    List<SampleCube> cubes = meanings.stream().map(axes -> new SampleCube(stored, axes)).toList();
+    cubes.get(0).requireValid();
+    return cubes;
+  }
+
+  boolean has(SampleAxis axis) {
+    return axes.contains(axis);
+  }
+
+  /** Returns whether this is a complex row for each pulse, which goes without saying. */
+  boolean isUsual() {
+    return axes.size() <= 2 && axes.get(0) == SampleAxis.PULSE && stored.complex();
+  }
+
+  String describe() {
+    String doubt =
+        has(SampleAxis.CPI) && !has(SampleAxis.CHANNEL) ? " (antennas would need --channel)" : "";
+    return "%s is read as --axes %s%s".formatted(stored, SampleAxis.spell(axes), doubt);
+  }
+
+  private void requireValid() throws BadFileException {
+    if (axes.size() != stored.shape().size()
+        || Set.copyOf(axes).size() != axes.size()
+        || !axes.contains(SampleAxis.PULSE)
+        || length(SampleAxis.IQ) != (stored.complex() ? 1 : 2)) {
+      throw new BadFileException(
+          "--axes must name each axis of %s once: one is pulse, and a real array has iq, of length 2",
+          stored);
+    }
+  }
+
+  long length(SampleAxis axis) {
+    return axes.contains(axis) ? stored.shape().get(axes.indexOf(axis)) : 1;
+  }
+
+  /** Returns one channel's complex samples, pulse after pulse. */
+  StoredArray ordered(ReadOptions.Hints hints) throws BadFileException {
+    StoredArray array = stored;
+    if (axes.contains(SampleAxis.CHANNEL)) {
+      int channel = hints.channelAmong(length(SampleAxis.CHANNEL));
+      array = array.slice(axes.indexOf(SampleAxis.CHANNEL), channel);
+    }
+    if (!stored.complex()) {
+      int iq = axes.indexOf(SampleAxis.IQ);
+      array = array.slice(iq, 0).with(array.slice(iq, 1), StoredArray.Combiner.RECTANGULAR);
+    }
+    return array.rowMajor(
+        Stream.of(SampleAxis.CPI, SampleAxis.PULSE, SampleAxis.GATE)
+            .filter(axes::contains)
+            .map(axes::indexOf)
+            .toList());
+  }
+}

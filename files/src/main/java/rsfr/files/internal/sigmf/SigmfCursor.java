@@ -1,0 +1,124 @@
+package rsfr.files.internal.sigmf;
+
+import static rsfr.files.internal.format.PulseFile.ABSENT;
+
+import java.io.IOException;
+import org.apache.commons.io.IOUtils;
+import org.jspecify.annotations.Nullable;
+import rsfr.files.internal.format.PulseFile;
+import rsfr.files.internal.format.PulseFile.Pulse;
+import rsfr.files.internal.io.BadFileException;
+import rsfr.files.internal.io.BinaryNumbers;
+import rsfr.files.internal.io.ByteSource;
+import rsfr.files.internal.io.Datatype;
+import rsfr.files.internal.sigmf.SigmfMeta.Capture;
+
+/** Reads a checked recording's captures and samples side by side, pulse by pulse. */
+final class SigmfCursor implements PulseFile.Cursor {
+  /**
+   * What the first pass found.
+   *
+   * @param samples the data file from the first capture on
+   * @param streamRateHz the rate at which core:global_index counts the whole stream, or else NaN
+   */
+  record Plan(
+      ByteSource meta,
+      ByteSource samples,
+      SigmfLayout layout,
+      SigmfCaptures captures,
+      int samplesPerPulse,
+      long pulseCount,
+      double streamRateHz) {}
+
+  private final Plan plan;
+  private final SigmfMeta list;
+  private final @Nullable BinaryNumbers numbers;
+  private long capturesRead;
+  private @Nullable Capture ahead;
+  private double frequencyHz;
+  private long pulsesRead;
+  private long number = -1;
+  private long firstIndex;
+  private long firstUnixNs;
+
+  SigmfCursor(Plan plan, boolean withSamples) throws IOException {
+    this.plan = plan;
+    this.list = SigmfMeta.captures(plan.meta());
+    Datatype datatype = plan.layout().datatype();
+    numbers =
+        withSamples
+            ? new BinaryNumbers(plan.samples().open(), datatype.type(), datatype.order())
+            : null;
+  }
+
+  @Override
+  public @Nullable Pulse next(float[] iq) throws IOException {
+    if (pulsesRead == plan.pulseCount()) {
+      return null;
+    } else if (ahead == null && capturesRead < plan.captures().count) {
+      ahead = list.next();
+      capturesRead++;
+    }
+    Capture capture = ahead;
+    long sample = plan.captures().firstSample + pulsesRead * plan.samplesPerPulse();
+    boolean starts = capture != null && capture.sampleStart() == sample;
+    Pulse pulse =
+        capture != null && starts
+            ? firstOf(capture)
+            : new Pulse(++number, ABSENT, frequencyHz, Double.NaN, 0, 0);
+    pulsesRead++;
+    if (numbers != null) {
+      numbers.skipBytes(capture != null && starts ? capture.headerBytes() : 0);
+      plan.layout().read(numbers, iq);
+    }
+    return pulse;
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(list, numbers);
+  }
+
+  private Pulse firstOf(Capture capture) throws BadFileException {
+    ahead = null;
+    frequencyHz = capture.frequencyHz();
+    long index = capture.globalIndex();
+    if (pulsesRead == 0) {
+      index = index == ABSENT ? capture.sampleStart() : index;
+      firstIndex = index;
+    }
+    firstUnixNs = firstUnixNs == 0 ? capture.timeUnixNs() : firstUnixNs;
+    double timeS;
+    if (Double.isNaN(plan.streamRateHz())) {
+      number = pulseNumber(capture, index);
+      timeS =
+          capture.timeUnixNs() == 0
+              ? Double.NaN
+              : (double) (capture.timeUnixNs() - firstUnixNs) / 1e9;
+    } else {
+      number++;
+      timeS = (double) (index - firstIndex) / plan.streamRateHz();
+    }
+    return new Pulse(
+        number,
+        ABSENT,
+        frequencyHz,
+        timeS,
+        capture.timeUnixNs(),
+        capture.timedByArrival(),
+        capture.offsetS());
+  }
+
+  private long pulseNumber(Capture capture, long index) throws BadFileException {
+    if (capture.pulse() != ABSENT) {
+      return capture.pulse();
+    } else if (index == ABSENT) {
+      return number + 1;
+    } else if ((index - firstIndex) % plan.samplesPerPulse() != 0) {
+      throw new BadFileException(
+          "core:global_index %d is not at the start of a pulse of %d samples",
+          index, plan.samplesPerPulse());
+    }
+    return index / plan.samplesPerPulse();
+  }
+}

@@ -100,7 +100,7 @@ final class ProcessCommand implements Callable<Integer> {
     Recording recording = input.open(files, detection, this::note);
     if (recording.pulseCount() <= recording.spec().waveform().pulsesPerCpi()) {
       // Vector code is slow until it is compiled, which takes longer than one CPI's work.
-      System.getProperties().putIfAbsent("rsfr.kernel", "portable");
+      System.getProperties().putIfAbsent(Kernels.PROPERTY, "portable");
     }
     Background background = background(recording);
     Picture picture =

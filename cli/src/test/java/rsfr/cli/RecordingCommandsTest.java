@@ -195,6 +195,21 @@ class RecordingCommandsTest {
   }
 
   @Test
+  void aBackgroundTakesTheRoomOutOfAnAnalysersSweeps() throws IOException {
+    Path empty = sweep("empty.s1p", 101, 2.5);
+    Path wall = sweep("wall.s1p", 101, 2.5, 4.25);
+
+    assertThat(process(wall).get(0).getScatterersList())
+        .extracting(scatterer -> Math.round(20 * scatterer.getRangeM()))
+        .containsExactlyInAnyOrder(50L, 85L);
+    assertThat(process(wall, wall, "--background", empty))
+        .hasSize(2)
+        .flatExtracting(DetectionReport::getScatterersList)
+        .extracting(scatterer -> Math.round(20 * scatterer.getRangeM()))
+        .containsExactly(85L, 85L);
+  }
+
+  @Test
   void aBackgroundMustHaveEveryCarrier() throws IOException {
     Path wall = sweep("wall.s1p", 101, 2.5, 4.25);
 

@@ -17,8 +17,8 @@ import rsfr.files.internal.format.CarrierColumn;
 import rsfr.files.internal.format.FileReading;
 import rsfr.files.internal.format.Formats;
 import rsfr.files.internal.format.MisfitException;
+import rsfr.files.internal.format.PlacedPulses;
 import rsfr.files.internal.format.PulseFile;
-import rsfr.files.internal.format.PulseTrain;
 import rsfr.files.internal.format.ReadOptions;
 import rsfr.files.internal.format.WaveformField;
 import rsfr.files.internal.io.BadFileException;
@@ -32,13 +32,13 @@ public final class Recording {
   private static final int MAX_NAME_CHARS = 32;
 
   private final Path path;
-  private final PulseTrain pulses;
+  private final PlacedPulses pulses;
   private final FeedSpec spec;
   private final CarrierColumn.Indexer carriers;
 
   private Recording(Path path, PulseFile file, ReadOptions options) throws IOException {
     this.path = path;
-    this.pulses = new PulseTrain(file, options);
+    this.pulses = new PlacedPulses(file, options);
     try {
       OpenFeed.Builder request = request(file.contents(), pulses.waveform(), options);
       this.spec = new FeedSpec(request.setFeed(feedName(path)).build());

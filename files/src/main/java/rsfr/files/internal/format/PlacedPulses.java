@@ -20,7 +20,7 @@ import rsfr.files.internal.io.BadFileException;
  * A file's pulses as a feed would send them: numbered, timed and each on its carrier. What the
  * counters, times and carriers mean is decided here, for every format.
  */
-public final class PulseTrain {
+public final class PlacedPulses {
   /** The pulses from which the pattern of the times is learnt: two of the longest CPIs. */
   private static final int HEAD_PULSES = 8193;
 
@@ -34,7 +34,7 @@ public final class PulseTrain {
   private boolean timesRise = true;
 
   /** Reads the file from end to end, so that a fault anywhere shows before any result does. */
-  public PulseTrain(PulseFile file, ReadOptions options) throws IOException {
+  public PlacedPulses(PulseFile file, ReadOptions options) throws IOException {
     PulseFile.Contents contents = file.contents();
     this.file = file;
     Path hops = options.hints().hops();

@@ -22,7 +22,7 @@ import rsfr.files.internal.Tiny;
 import rsfr.v1.PulseBatch;
 
 /** What counters and times show, through a table with one gate. */
-class PulseTrainTest {
+class PlacedPulsesTest {
   private static final double INTERVAL_S = 50e-6;
 
   @TempDir Path directory;

@@ -57,6 +57,7 @@ class DashboardIT {
       try (radar) {
         checkLatencyAndGate();
         checkPicturesAndTracks();
+        checkUnresolvedPeak();
         checkTroubledFeed(service);
         checkLayouts();
       }
@@ -132,6 +133,25 @@ class DashboardIT {
     browser.find("#track-rows tr[aria-current=false]").click();
     browser.awaitText("#profile-note", "track \\d+ · 0.\\d m long");
     assertThat(top("#latency")).isLessThan(top("#scene"));
+  }
+
+  /** No scene is sure to defeat the detector, so the peak is added to the frames as they arrive. */
+  private static void checkUnresolvedPeak() {
+    browser.number(
+        """
+        const parse = JSON.parse;
+        JSON.parse = (text) => {
+          const value = parse(text);
+          if (value?.detail?.feed === 'outdoors') {
+            const unresolved = [{ rangeM: 1000, velocityMps: 70, snrDb: 20, gate: 57 }];
+            Object.assign(value.detail.latest, { unresolved, unresolvedCount: 1 });
+          }
+          return value;
+        };
+        return 0;
+        """);
+    browser.awaitText("#scene-note", " 1 unresolved");
+    awaitPixels("#scene-chart", "r > 200 && g < 130 && Math.abs(g - b) < 20");
   }
 
   private static void checkEndedFeed() throws Exception {

@@ -2,7 +2,7 @@
 
 export interface Frame {
   server: Server;
-  feeds: Feed[];
+  feeds: FeedCard[];
   detail: Detail | null;
   subscriberCount: number;
   subscribers: { address: string; feed: string; behind: number; missed: number }[];
@@ -19,7 +19,7 @@ export interface Server {
   heapMaxBytes: number;
 }
 
-export interface Feed {
+export interface FeedCard {
   name: string;
   health: "STARTING" | "KEEPING_UP" | "LATE" | "BEHIND" | "SILENT";
   shape: string;
@@ -58,9 +58,9 @@ export interface Coverage {
 export interface Sightings {
   cpi: number;
   scattererCount: number;
-  scatterers: Scatterer[];
+  scatterers: Blip[];
   unresolvedCount: number;
-  unresolved: Scatterer[];
+  unresolved: Blip[];
   trackCount: number;
   tracks: TrackRow[];
   gatesUnfinished: number;
@@ -99,7 +99,7 @@ export interface Place {
   velocityMps: number;
 }
 
-export interface Scatterer {
+export interface Blip {
   rangeM: number;
   velocityMps: number;
   snrDb: number;
@@ -108,7 +108,7 @@ export interface Scatterer {
 
 export interface GateMaps {
   gate: number;
-  target: Scatterer | null;
+  target: Blip | null;
   nearM: number;
   farM: number;
   lowMps: number;

@@ -1,4 +1,4 @@
-/** @import { Detail, GateMaps, Place, Scatterer } from "./api.js" */
+/** @import { Detail, GateMaps, Place, Blip } from "./api.js" */
 import { palette, rangeVelocityPlane } from "./chart.js";
 import { PictureSource } from "./connection.js";
 import { find, setText } from "./dom.js";
@@ -56,7 +56,7 @@ export class GateInspector {
   /** @type {Record<string, string>} */
   #choice = {};
 
-  /** @param {(target: Scatterer | null) => void} onTarget told which scatterer is being followed */
+  /** @param {(target: Blip | null) => void} onTarget told which scatterer is being followed */
   constructor(onTarget) {
     this.#onTarget = onTarget;
     this.#strongest.addEventListener("click", () => this.#choose({}));

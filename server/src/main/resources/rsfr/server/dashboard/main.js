@@ -1,4 +1,4 @@
-/** @import { Feed, Frame } from "./api.js" */
+/** @import { FeedCard, Frame } from "./api.js" */
 import { Connection } from "./connection.js";
 import { find, setText } from "./dom.js";
 import { showLatency } from "./latency.js";
@@ -11,7 +11,7 @@ const radar = new RadarView();
 
 /**
  * The feed in the panels, as it was when it was last seen open.
- * @type {{ feed: Feed, timeMs: number } | null}
+ * @type {{ feed: FeedCard, timeMs: number } | null}
  */
 let shown = null;
 

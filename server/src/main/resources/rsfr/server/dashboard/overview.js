@@ -1,9 +1,9 @@
 // The parts of the page that cover the whole server.
-/** @import { Feed, Frame, Server } from "./api.js" */
+/** @import { FeedCard, Frame, Server } from "./api.js" */
 import { copiesOf, find, setText, showList, showRows } from "./dom.js";
 import { brief, clock, counted, duration, fixed, percent } from "./format.js";
 
-/** @type {Record<Feed["health"], [label: string, level: string]>} */
+/** @type {Record<FeedCard["health"], [label: string, level: string]>} */
 const HEALTH = {
   STARTING: ["Starting", ""],
   KEEPING_UP: ["Keeping up", "good"],
@@ -24,7 +24,7 @@ export function showBadge(badge, label, level) {
 
 /**
  * @param {Frame} frame
- * @param {{ feed: Feed, timeMs: number } | null} ended the feed whose last picture the page keeps
+ * @param {{ feed: FeedCard, timeMs: number } | null} ended the feed whose last picture the page keeps
  */
 export function showOverview({ server, feeds, detail, subscribers, subscriberCount, errors }, ended) {
   showServer(server);
@@ -70,7 +70,7 @@ function showServer({ port, kernel, workers, load, heapUsedBytes, heapMaxBytes }
 
 /**
  * @param {HTMLElement} card
- * @param {Feed} feed
+ * @param {FeedCard} feed
  */
 function showFeed(card, feed) {
   card.dataset.feed = feed.name;

@@ -1,4 +1,4 @@
-/** @import { Backdrop, Coverage, Place, Scatterer, Sightings, TrackRow } from "./api.js" */
+/** @import { Backdrop, Coverage, Place, Blip, Sightings, TrackRow } from "./api.js" */
 import { PowerPicture } from "./backdrop.js";
 import { colour, FONT_FAMILY, rangeVelocityPlane, REM_PX, trackColour } from "./chart.js";
 import { find, setText } from "./dom.js";
@@ -15,7 +15,7 @@ const [TRAIL, ECHO, MARK, UNRESOLVED, SHADE] = ["accent", "text", "warn", "bad",
  * What the user can pick in the plot.
  * @typedef {object} Picks
  * @property {(track: TrackRow) => void} onTrack
- * @property {(scatterer: Scatterer) => void} onScatterer
+ * @property {(scatterer: Blip) => void} onScatterer
  * @property {(gate: number) => void} onGate for an empty spot
  */
 
@@ -31,7 +31,7 @@ export class Scene {
   /** @type {PowerPicture | null} */
   #power = null;
   #staticTopDb = 0;
-  /** @type {Scatterer | null} */
+  /** @type {Blip | null} */
   #marked = null;
   #highlightedId = 0;
 
@@ -95,7 +95,7 @@ export class Scene {
     setText(find("#scene-extent"), parts.length ? `map from ${parts.join(" and ")}` : "");
   }
 
-  /** @param {Scatterer | null} scatterer the one whose gate is being inspected */
+  /** @param {Blip | null} scatterer the one whose gate is being inspected */
   mark(scatterer) {
     this.#marked = scatterer;
   }

@@ -29,18 +29,18 @@ final class FeedHistory {
   private static final List<Stage> COMPUTING =
       List.of(Stage.PREPARATION, Stage.SCREEN, Stage.NETWORK, Stage.REFINEMENT);
 
-  private record Reading(long timeNs, Totals totals) {}
+  private record TotalsAt(long timeNs, Totals totals) {}
 
   private final FeedView feed;
   private final RadarWaveform waveform;
-  private final Deque<Reading> window = new ArrayDeque<>();
-  private final Deque<Frame.Latency> history = new ArrayDeque<>();
+  private final Deque<TotalsAt> window = new ArrayDeque<>();
+  private final Deque<Frame.LatencySecond> history = new ArrayDeque<>();
   private @Nullable Float windowP99Ms;
 
   FeedHistory(FeedView feed, long nowNs) {
     this.feed = feed;
     this.waveform = feed.spec().waveform();
-    window.add(new Reading(nowNs, feed.totals()));
+    window.add(new TotalsAt(nowNs, feed.totals()));
   }
 
   String name() {
@@ -48,11 +48,11 @@ final class FeedHistory {
   }
 
   void sample(long nowNs, long unixS) {
-    long[] newNs = advanceWindow(new Reading(nowNs, feed.totals()));
+    long[] newNs = advanceWindow(new TotalsAt(nowNs, feed.totals()));
     // A slow feed has seconds without a report, which are no break in its line.
     if (newNs.length > 0 || isSilent()) {
       history.addLast(
-          new Frame.Latency(
+          new Frame.LatencySecond(
               unixS, quantileMs(newNs, 0.5), quantileMs(newNs, 0.99), quantileMs(newNs, 1)));
     }
     if (history.size() > HISTORY_S) {
@@ -61,13 +61,13 @@ final class FeedHistory {
     windowP99Ms = quantileMs(sortedLatenciesNs(window.getFirst()), 0.99);
   }
 
-  Frame.Feed summary(int workers) {
+  Frame.FeedCard summary(int workers) {
     double windowNs = Math.max(1, window.getLast().timeNs() - window.getFirst().timeNs());
     long computingNs = COMPUTING.stream().mapToLong(this::recentNs).sum();
     Map<String, Long> gaps = new TreeMap<>();
     window.getLast().totals().gapCpis().forEach((cause, cpis) -> gaps.put(inWords(cause), cpis));
     gaps.values().removeIf(cpis -> cpis == 0);
-    return new Frame.Feed(
+    return new Frame.FeedCard(
         name(),
         health(),
         String.format(
@@ -143,8 +143,8 @@ final class FeedHistory {
   }
 
   /** Returns the latencies since the reading before, in order. */
-  private long[] advanceWindow(Reading reading) {
-    Reading before = window.getLast();
+  private long[] advanceWindow(TotalsAt reading) {
+    TotalsAt before = window.getLast();
     window.addLast(reading);
     if (window.size()
         > 1 + Math.min(HISTORY_S, Math.max(WINDOW_S, Math.ceil(2 * waveform.cpiDurationS())))) {
@@ -153,7 +153,7 @@ final class FeedHistory {
     return sortedLatenciesNs(before);
   }
 
-  private long[] sortedLatenciesNs(Reading since) {
+  private long[] sortedLatenciesNs(TotalsAt since) {
     long[] latenciesNs = feed.latenciesNs(since.totals().cpis(), window.getLast().totals().cpis());
     Arrays.sort(latenciesNs);
     return latenciesNs;

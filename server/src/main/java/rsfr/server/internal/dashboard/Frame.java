@@ -14,7 +14,7 @@ import rsfr.v1.Scatterer;
  */
 record Frame(
     Server server,
-    List<Feed> feeds,
+    List<FeedCard> feeds,
     @Nullable Detail detail,
     int subscriberCount,
     List<Subscriber> subscribers,
@@ -37,7 +37,7 @@ record Frame(
    * @param load share of all the workers' time that went to this feed
    * @param gaps CPIs skipped since the feed opened, by cause
    */
-  record Feed(
+  record FeedCard(
       String name,
       Health health,
       String shape,
@@ -70,7 +70,7 @@ record Frame(
       String run,
       double deadlineMs,
       Coverage coverage,
-      List<Latency> history,
+      List<LatencySecond> history,
       Map<String, Double> stagesMs,
       boolean tracking,
       List<String> diagnoses,
@@ -89,12 +89,12 @@ record Frame(
       double stepHz) {}
 
   /** One second's reports. The figures are null while the feed is silent. */
-  record Latency(
+  record LatencySecond(
       long timeS, @Nullable Float medianMs, @Nullable Float p99Ms, @Nullable Float maxMs) {}
 
-  record Echo(double rangeM, float velocityMps, float snrDb, int gate) {
-    static Echo of(Scatterer scatterer) {
-      return new Echo(
+  record Blip(double rangeM, float velocityMps, float snrDb, int gate) {
+    static Blip of(Scatterer scatterer) {
+      return new Blip(
           scatterer.getRangeM(),
           (float) scatterer.getVelocityMps(),
           (float) scatterer.getSnrDb(),

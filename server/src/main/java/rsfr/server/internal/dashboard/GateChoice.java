@@ -15,9 +15,9 @@ import rsfr.v1.Scatterer;
  */
 public final class GateChoice {
   private final int gate;
-  private final Frame.@Nullable Echo target;
+  private final Frame.@Nullable Blip target;
 
-  private GateChoice(int gate, Frame.@Nullable Echo target) {
+  private GateChoice(int gate, Frame.@Nullable Blip target) {
     this.gate = gate;
     this.target = target;
   }
@@ -44,7 +44,7 @@ public final class GateChoice {
     List<Scatterer> scatterers = report == null ? List.of() : report.getScatterersList();
     return scatterers.stream()
         .min(preference)
-        .map(best -> new GateChoice(best.getGate(), Frame.Echo.of(best)))
+        .map(best -> new GateChoice(best.getGate(), Frame.Blip.of(best)))
         .orElseGet(() -> new GateChoice(0, null));
   }
 

@@ -12,7 +12,7 @@ import rsfr.dsp.internal.detect.GateView;
 @SuppressWarnings("ArrayRecordComponent") // Written out once, and never compared.
 record GateMaps(
     int gate,
-    Frame.@Nullable Echo target,
+    Frame.@Nullable Blip target,
     double nearM,
     double farM,
     double lowMps,
@@ -28,7 +28,7 @@ record GateMaps(
   /** Few enough that a lone peak stays visible on a phone. */
   private static final int MAX_SIDE_PIXELS = 64;
 
-  static GateMaps of(int gate, Frame.@Nullable Echo target, GateView view) {
+  static GateMaps of(int gate, Frame.@Nullable Blip target, GateView view) {
     int columns = Math.min(MAX_SIDE_PIXELS, view.rangeCells());
     int rows = Math.min(MAX_SIDE_PIXELS, view.velocityCells());
     double nearM = view.firstRangeM() - view.rangeStepM() / 2;

@@ -18,9 +18,9 @@ import rsfr.v1.Track;
 record Sightings(
     long cpi,
     int scattererCount,
-    List<Frame.Echo> scatterers,
+    List<Frame.Blip> scatterers,
     int unresolvedCount,
-    List<Frame.Echo> unresolved,
+    List<Frame.Blip> unresolved,
     int trackCount,
     List<TrackRow> tracks,
     int gatesUnfinished) {
@@ -65,8 +65,8 @@ record Sightings(
         report.getGatesUnfinished());
   }
 
-  private static List<Frame.Echo> strongest(List<Scatterer> strongestFirst) {
-    return strongestFirst.stream().limit(MAX_ECHOES).map(Frame.Echo::of).toList();
+  private static List<Frame.Blip> strongest(List<Scatterer> strongestFirst) {
+    return strongestFirst.stream().limit(MAX_ECHOES).map(Frame.Blip::of).toList();
   }
 
   private static TrackRow row(Track track, List<Scatterer> strongestFirst) {

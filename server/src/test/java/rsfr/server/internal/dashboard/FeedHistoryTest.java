@@ -22,13 +22,14 @@ class FeedHistoryTest {
     passSecond();
 
     assertThat(history.detail().history())
-        .containsExactly(new Frame.Latency(1, 0.5f, 2f, 9f), new Frame.Latency(2, 1f, 1f, 1f));
+        .containsExactly(
+            new Frame.LatencySecond(1, 0.5f, 2f, 9f), new Frame.LatencySecond(2, 1f, 1f, 1f));
   }
 
   @Test
   void loadCountsComputingAndNotWaiting() {
     feed.report(300, 1);
-    Frame.Feed summary = passSecond();
+    Frame.FeedCard summary = passSecond();
 
     assertThat(summary.cpisPerS()).isEqualTo(300);
     assertThat(summary.load()).isEqualTo(0.15);
@@ -57,7 +58,8 @@ class FeedHistoryTest {
   void aQuietFeedIsSilentUnlessTheServerIsHoldingItBack() {
     feed.idle = Duration.ofSeconds(3);
     assertThat(passSecond().health()).isEqualTo(Health.SILENT);
-    assertThat(history.detail().history()).containsExactly(new Frame.Latency(1, null, null, null));
+    assertThat(history.detail().history())
+        .containsExactly(new Frame.LatencySecond(1, null, null, null));
 
     feed.queueDepth = 8;
     assertThat(passSecond().health()).isEqualTo(Health.BEHIND);
@@ -87,7 +89,7 @@ class FeedHistoryTest {
     assertThat(history.detail().history()).hasSize(180);
   }
 
-  private Frame.Feed passSecond() {
+  private Frame.FeedCard passSecond() {
     nowS++;
     history.sample(nowS * 1_000_000_000, nowS);
     return history.summary(2);

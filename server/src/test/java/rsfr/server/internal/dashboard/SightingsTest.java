@@ -25,6 +25,6 @@ class SightingsTest {
     assertThat(sightings.tracks()).extracting(TrackRow::id).hasSize(50).isSorted().startsWith(251L);
     assertThat(sightings.tracks().get(0).profile()).containsExactly(new ProfilePoint(-2, 16));
     assertThat(sightings.scatterers()).hasSize(200);
-    assertThat(sightings.unresolved()).extracting(Frame.Echo::gate).containsExactly(7);
+    assertThat(sightings.unresolved()).extracting(Frame.Blip::gate).containsExactly(7);
   }
 }

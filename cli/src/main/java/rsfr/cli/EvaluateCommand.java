@@ -17,9 +17,9 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import rsfr.cli.output.ProgressBar;
 import rsfr.models.internal.evaluation.AircraftExperiment;
+import rsfr.models.internal.evaluation.ExperimentOutcome;
 import rsfr.models.internal.evaluation.HarmonicExperiment;
 import rsfr.models.internal.evaluation.ModelShelf;
-import rsfr.models.internal.evaluation.Outcome;
 import rsfr.models.internal.paper.HarmonicScenes;
 
 @Command(
@@ -100,7 +100,7 @@ final class EvaluateCommand implements Callable<Integer> {
     if (directory != null) {
       Files.createDirectories(directory);
     }
-    Outcome outcome =
+    ExperimentOutcome outcome =
         switch (scenario) {
           case PAPER_1D -> run(HarmonicScenes.PAPER_1D, 0, shelf);
           case PAPER_2D -> run(HarmonicScenes.PAPER_2D, 0, shelf);
@@ -117,7 +117,7 @@ final class EvaluateCommand implements Callable<Integer> {
     return 0;
   }
 
-  private Outcome run(HarmonicScenes scenes, double offsetCells, ModelShelf shelf)
+  private ExperimentOutcome run(HarmonicScenes scenes, double offsetCells, ModelShelf shelf)
       throws IOException {
     var experiment = new HarmonicExperiment(scenes, offsetCells, trials, seed, shelf);
     try (ProgressBar bar = new ProgressBar(spec.commandLine().getErr(), PROGRESS_STEPS)) {
@@ -125,7 +125,7 @@ final class EvaluateCommand implements Callable<Integer> {
     }
   }
 
-  private static String toJson(Outcome outcome) throws IOException {
+  private static String toJson(ExperimentOutcome outcome) throws IOException {
     return new ObjectMapper()
             .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
             .writerWithDefaultPrettyPrinter()
@@ -133,7 +133,7 @@ final class EvaluateCommand implements Callable<Integer> {
         + "\n";
   }
 
-  private void write(Outcome outcome, Path directory) throws IOException {
+  private void write(ExperimentOutcome outcome, Path directory) throws IOException {
     Files.writeString(directory.resolve(scenario + ".md"), outcome.tables());
     try {
       outcome.plot(directory.resolve(scenario.toString()));

@@ -152,7 +152,9 @@ class PaperCommandsTest {
         methods.add(method);
         if (!method.equals("conv-lista")) {
           assertThat(score.get("nmse_db").asDouble()).as(method).isLessThan(mostDb);
-          assertThat(score.get("hit_rate").asDouble()).as(method).isBetween(0.6, 1.0);
+          // Tuned for NMSE, these two keep few cells, and so drop the weakest sinusoids.
+          double leastHitRate = List.of("fista-refit", "omp").contains(method) ? 0.5 : 0.6;
+          assertThat(score.get("hit_rate").asDouble()).as(method).isBetween(leastHitRate, 1.0);
         }
       }
     }

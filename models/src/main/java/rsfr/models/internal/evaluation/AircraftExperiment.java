@@ -22,15 +22,15 @@ import rsfr.dsp.sparse.ComplexVector;
 import rsfr.dsp.sparse.NetworkKind;
 import rsfr.dsp.sparse.SparseSolver;
 import rsfr.models.Pair;
-import rsfr.models.internal.evaluation.Plots.Axis;
-import rsfr.models.internal.evaluation.Plots.Point;
+import rsfr.models.internal.evaluation.Plots.PlotAxis;
+import rsfr.models.internal.evaluation.Plots.PlotPoint;
 import rsfr.models.internal.paper.RadarScenes;
 
 /**
  * The paper's field test, simulated: an aircraft receding at 140 m/s, on the reference waveform and
  * its grid of 16 × 64 cells. Nothing refines the cells, as the detector would.
  */
-public final class AircraftExperiment implements Outcome {
+public final class AircraftExperiment implements ExperimentOutcome {
   private static final RadarWaveform WAVEFORM = RadarWaveform.reference(1);
   private static final double SPEED_MPS = 140;
   private static final List<PointTarget> AIRCRAFT =
@@ -56,7 +56,7 @@ public final class AircraftExperiment implements Outcome {
 
   private final Grid grid;
   private final List<Finding> findings = new ArrayList<>();
-  private final Map<String, List<Point>> cellsByMethod = new LinkedHashMap<>();
+  private final Map<String, List<PlotPoint>> cellsByMethod = new LinkedHashMap<>();
 
   /** Runs the experiment. The seed decides the noise and the scatterers' phases. */
   public AircraftExperiment(long seed, ModelShelf shelf) throws IOException {
@@ -71,8 +71,10 @@ public final class AircraftExperiment implements Outcome {
     List<Pair> tuning = scenes.draw(new SplittableRandom(seed), TUNING_SCENES);
     ComplexVector y = echo(model.code(), seed);
     AIRCRAFT.forEach(part -> findings.add(new Finding("truth", part.rangeM(), SPEED_MPS, 0, 0)));
-    for (Method method :
-        List.of(Method.ista(scenes.dictionary()), Method.learned(kind, model.network()))) {
+    for (RecoveryMethod method :
+        List.of(
+            RecoveryMethod.ista(scenes.dictionary()),
+            RecoveryMethod.learned(kind, model.network()))) {
       SparseSolver solver = method.withLambda().apply(method.tunedLambda(LAMBDA_GUESS, tuning));
       Pair found = new Pair(y, solver.solve(y));
       Trials timed = Trials.run(solver, () -> found, TIMED_ITERATIONS / method.iterations());
@@ -87,11 +89,13 @@ public final class AircraftExperiment implements Outcome {
 
   @Override
   public String tables() {
-    Table scatterers = new Table("Method", "Range (m)", "Velocity (m/s)");
-    Table costs = new Table("Method", "Weights", "Cells not zero", "Microseconds");
+    MarkdownTable scatterers = new MarkdownTable("Method", "Range (m)", "Velocity (m/s)");
+    MarkdownTable costs = new MarkdownTable("Method", "Weights", "Cells not zero", "Microseconds");
     for (Finding f : findings) {
       scatterers.add(
-          f.method(), Table.cell("%.2f", f.rangeM()), Table.cell("%.1f", f.velocityMps()));
+          f.method(),
+          MarkdownTable.cell("%.2f", f.rangeM()),
+          MarkdownTable.cell("%.1f", f.velocityMps()));
     }
     cellsByMethod.forEach(
         (method, cells) ->
@@ -102,9 +106,9 @@ public final class AircraftExperiment implements Outcome {
                     f ->
                         costs.add(
                             method,
-                            Table.cell("%,d", f.weights()),
-                            Table.cell("%d", cells.size()),
-                            Table.cell("%,.0f", f.microseconds()))));
+                            MarkdownTable.cell("%,d", f.weights()),
+                            MarkdownTable.cell("%d", cells.size()),
+                            MarkdownTable.cell("%,.0f", f.microseconds()))));
     return "A simulated aircraft, and each method's strongest scatterers\n\n"
         + scatterers
         + "\n"
@@ -117,10 +121,10 @@ public final class AircraftExperiment implements Outcome {
     double speedMps = WAVEFORM.unambiguousSpeedMps();
     Plots.scenes(
         prefix.toString(),
-        new Axis("Velocity (m/s)", -speedMps, speedMps),
-        new Axis(
+        new PlotAxis("Velocity (m/s)", -speedMps, speedMps),
+        new PlotAxis(
             "Range (m)", WAVEFORM.gateRangeM(0) - halfRangeM, WAVEFORM.gateRangeM(0) + halfRangeM),
-        AIRCRAFT.stream().map(part -> new Point(SPEED_MPS, part.rangeM(), 1)).toList(),
+        AIRCRAFT.stream().map(part -> new PlotPoint(SPEED_MPS, part.rangeM(), 1)).toList(),
         cellsByMethod);
   }
 
@@ -136,7 +140,7 @@ public final class AircraftExperiment implements Outcome {
     return y.times(Math.sqrt(y.length() / y.energy()));
   }
 
-  private void readScatterers(Method method, ComplexVector x, double microseconds) {
+  private void readScatterers(RecoveryMethod method, ComplexVector x, double microseconds) {
     SparseCells cells = new SparseCells(grid.cellCount());
     FixedCodeModel.collect(x, grid, cells);
     cellsByMethod.put(
@@ -144,7 +148,7 @@ public final class AircraftExperiment implements Outcome {
         IntStream.range(0, cells.count)
             .mapToObj(
                 i ->
-                    new Point(
+                    new PlotPoint(
                         velocityMps(grid.velocityAt(cells.velocityCell[i])),
                         rangeM(cells.rangeCell[i]),
                         Math.sqrt(cells.power(i))))

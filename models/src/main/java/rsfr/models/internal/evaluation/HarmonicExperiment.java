@@ -39,7 +39,7 @@ public final class HarmonicExperiment {
   private final double offsetCells;
   private final int trials;
   private final long seed;
-  private final List<Method> methods = new ArrayList<>();
+  private final List<RecoveryMethod> methods = new ArrayList<>();
 
   /** Loads the models. The sinusoids will miss their cells by the offset. */
   public HarmonicExperiment(
@@ -49,27 +49,28 @@ public final class HarmonicExperiment {
     this.offsetCells = offsetCells;
     this.trials = trials;
     this.seed = seed;
-    methods.add(Method.ista(scenes.dictionary()));
-    methods.add(Method.fista(scenes.dictionary()));
-    methods.add(Method.refittedFista(scenes.dictionary()));
-    methods.add(Method.omp(scenes.dictionary()));
+    methods.add(RecoveryMethod.ista(scenes.dictionary()));
+    methods.add(RecoveryMethod.fista(scenes.dictionary()));
+    methods.add(RecoveryMethod.refittedFista(scenes.dictionary()));
+    methods.add(RecoveryMethod.omp(scenes.dictionary()));
     String prefix = scenes.description() + "-";
     for (NetworkKind kind : NetworkKind.values()) {
       String name = kind.toString();
-      methods.add(Method.learned(name, shelf.take(name, prefix + name, this::networkIn)));
+      methods.add(RecoveryMethod.learned(name, shelf.take(name, prefix + name, this::networkIn)));
     }
     String agile = AgileWeights.KIND;
-    methods.add(Method.agile(shelf.take(agile, prefix + agile, AgileWeights::from), scenes));
+    methods.add(
+        RecoveryMethod.agile(shelf.take(agile, prefix + agile, AgileWeights::from), scenes));
     shelf.requireAllTaken();
   }
 
   /** Runs on every core, and tells the calling thread what share of the work is done. */
-  public Outcome run(DoubleConsumer progress) {
+  public ExperimentOutcome run(DoubleConsumer progress) {
     ExecutorService pool = Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
     try {
       List<CompletableFuture<Score>> pending = new ArrayList<>();
       for (double noiseDb : NOISE_DB) {
-        for (Method method : methods) {
+        for (RecoveryMethod method : methods) {
           pending.add(CompletableFuture.supplyAsync(() -> score(method, noiseDb), pool));
         }
       }
@@ -91,12 +92,14 @@ public final class HarmonicExperiment {
     return NetworkFile.decode(file);
   }
 
-  private Score score(Method method, double noiseDb) {
+  private Score score(RecoveryMethod method, double noiseDb) {
     double noisePower = Math.pow(10, noiseDb / 10);
     SplittableRandom random = testRandom();
     Supplier<Pair> draw = () -> scenes.draw(random, noisePower, offsetCells);
     List<Pair> tuning = Stream.generate(draw).limit(Math.min(trials, MAX_TUNING_TRIALS)).toList();
-    double lambda = method.tunedLambda(LAMBDA_AT_0_DB * Math.sqrt(noisePower), tuning);
+    // Leakage acts as noise. A guess that ignores it starts where the search finds no slope.
+    double guess = LAMBDA_AT_0_DB * Math.sqrt(noisePower + scenes.leakedPower(offsetCells));
+    double lambda = method.tunedLambda(guess, tuning);
     Trials result = Trials.run(method.withLambda().apply(lambda), draw, trials);
     Accuracy accuracy = result.accuracy();
     return new Score(
@@ -112,11 +115,11 @@ public final class HarmonicExperiment {
   }
 
   /** Adds one scene without noise, for which each λ is that of the quietest level. */
-  private Outcome withExample(List<Score> scores) {
+  private ExperimentOutcome withExample(List<Score> scores) {
     Pair example = scenes.draw(testRandom(), 0, offsetCells);
     Map<String, ComplexVector> estimates = new LinkedHashMap<>();
     for (int i = 0; i < methods.size(); i++) {
-      Method method = methods.get(i);
+      RecoveryMethod method = methods.get(i);
       estimates.put(
           method.name(), method.withLambda().apply(scores.get(i).lambda()).solve(example.y()));
     }

@@ -36,30 +36,39 @@ final class Plots {
   private static final double LARGEST_DOT_PX = 18;
   private static final double RING_PX = 22;
 
-  record Point(double x, double y, double size) {}
+  record PlotPoint(double x, double y, double size) {}
 
-  record Axis(String title, double least, double most) {}
+  record PlotAxis(String title, double least, double most) {}
 
   private Plots() {}
 
   static void lines(
-      String path, String title, String xTitle, String yTitle, Map<String, List<Point>> curves)
+      String path, String title, String xTitle, String yTitle, Map<String, List<PlotPoint>> curves)
       throws IOException {
     XYChart chart = new XYChart(900, 520);
     dress(chart, title, xTitle, yTitle);
     chart.getStyler().setSeriesColors(COLOURS);
     curves.forEach(
-        (name, curve) -> chart.addSeries(name, each(curve, Point::x), each(curve, Point::y)));
+        (name, curve) ->
+            chart.addSeries(name, each(curve, PlotPoint::x), each(curve, PlotPoint::y)));
     BitmapEncoder.saveBitmap(chart, path + ".png", BitmapFormat.PNG);
   }
 
   /** Draws a panel for each method, with its cells as dots and the truth as rings. */
   @SuppressWarnings("rawtypes") // XChart takes a list of raw charts.
   static void scenes(
-      String path, Axis x, Axis y, List<Point> truth, Map<String, List<Point>> estimates)
+      String path,
+      PlotAxis x,
+      PlotAxis y,
+      List<PlotPoint> truth,
+      Map<String, List<PlotPoint>> estimates)
       throws IOException {
     double strongest =
-        estimates.values().stream().flatMap(List::stream).mapToDouble(Point::size).max().orElse(1);
+        estimates.values().stream()
+            .flatMap(List::stream)
+            .mapToDouble(PlotPoint::size)
+            .max()
+            .orElse(1);
     List<Chart> panels = new ArrayList<>();
     estimates.forEach(
         (method, cells) -> {
@@ -87,13 +96,13 @@ final class Plots {
   private static void bubbles(
       BubbleChart chart,
       String name,
-      List<Point> points,
-      ToDoubleFunction<Point> diameterPx,
+      List<PlotPoint> points,
+      ToDoubleFunction<PlotPoint> diameterPx,
       Color fill,
       Color outline) {
     BubbleSeries series =
         chart.addSeries(
-            name, each(points, Point::x), each(points, Point::y), each(points, diameterPx));
+            name, each(points, PlotPoint::x), each(points, PlotPoint::y), each(points, diameterPx));
     series.setFillColor(fill);
     series.setLineColor(outline);
   }
@@ -110,7 +119,7 @@ final class Plots {
     style.setLocale(Locale.ROOT);
   }
 
-  private static double[] each(List<Point> points, ToDoubleFunction<Point> part) {
+  private static double[] each(List<PlotPoint> points, ToDoubleFunction<PlotPoint> part) {
     return points.stream().mapToDouble(part).toArray();
   }
 }

@@ -122,6 +122,11 @@ public final class HarmonicScenes implements PairSource {
     return new Pair(y, x);
   }
 
+  /** Returns the mean power in a sample that sinusoids with this offset leak into other cells. */
+  public double leakedPower(double offsetCells) {
+    return SINUSOIDS * (1 - Math.pow(Signals.leakage(offsetCells, columns()), 2));
+  }
+
   private static int[] choose(int count, SplittableRandom random) {
     return random.ints(0, CELLS).distinct().limit(count).sorted().toArray();
   }

@@ -22,7 +22,8 @@ class LeastSquaresRivalsTest {
   /** That is the definition of a least-squares fit. */
   @Test
   void theResidualIsOrthogonalToEveryCellThatIsKept() {
-    for (Method method : List.of(Method.omp(dictionary), Method.refittedFista(dictionary))) {
+    for (RecoveryMethod method :
+        List.of(RecoveryMethod.omp(dictionary), RecoveryMethod.refittedFista(dictionary))) {
       SparseSolver solver = method.withLambda().apply(6);
       for (int trial = 0; trial < 5; trial++) {
         ComplexVector y = scenes.draw(random, 0.4, 0.25).y();
@@ -38,7 +39,7 @@ class LeastSquaresRivalsTest {
 
   @Test
   void ompRecoversACleanSceneExactlyAndLeavesSilenceEmpty() {
-    SparseSolver omp = Method.omp(dictionary).withLambda().apply(0.01);
+    SparseSolver omp = RecoveryMethod.omp(dictionary).withLambda().apply(0.01);
     List<Pair> clean = List.of(scenes.draw(random, 0, 0), scenes.draw(random, 0, 0));
 
     assertThat(Accuracy.of(omp, clean).nmseDb()).isLessThan(-100);

@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Locale;
 
 /** A Markdown table that lines up in a terminal too: names on the left, then numbers. */
-final class Table {
+final class MarkdownTable {
   private final List<String[]> rows = new ArrayList<>();
   private final int[] widths;
 
-  Table(String... headings) {
+  MarkdownTable(String... headings) {
     widths = new int[headings.length];
     add(headings);
   }

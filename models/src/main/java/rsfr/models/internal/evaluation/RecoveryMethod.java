@@ -17,30 +17,31 @@ import rsfr.models.internal.paper.HarmonicScenes;
  * @param weights how many numbers it has learned: none, if it has a λ to tune
  * @param withLambda makes a solver; a network takes no notice of λ
  */
-record Method(String name, int iterations, long weights, DoubleFunction<SparseSolver> withLambda) {
+record RecoveryMethod(
+    String name, int iterations, long weights, DoubleFunction<SparseSolver> withLambda) {
   private static final int ISTA_ITERATIONS = 1000;
   private static final int FISTA_ITERATIONS = 100;
   private static final double LAMBDA_STEP = Math.sqrt(2);
 
-  static Method ista(DenseMatrix dictionary) {
-    return new Method(
+  static RecoveryMethod ista(DenseMatrix dictionary) {
+    return new RecoveryMethod(
         "ista",
         ISTA_ITERATIONS,
         0,
         lambda -> SparseSolver.ista(dictionary, lambda, ISTA_ITERATIONS));
   }
 
-  static Method fista(DenseMatrix dictionary) {
-    return new Method(
+  static RecoveryMethod fista(DenseMatrix dictionary) {
+    return new RecoveryMethod(
         "fista",
         FISTA_ITERATIONS,
         0,
         lambda -> SparseSolver.fista(dictionary, lambda, FISTA_ITERATIONS));
   }
 
-  static Method refittedFista(DenseMatrix dictionary) {
+  static RecoveryMethod refittedFista(DenseMatrix dictionary) {
     DoubleFunction<SparseSolver> fista = fista(dictionary).withLambda();
-    return new Method(
+    return new RecoveryMethod(
         "fista-refit",
         FISTA_ITERATIONS,
         0,
@@ -48,9 +49,10 @@ record Method(String name, int iterations, long weights, DoubleFunction<SparseSo
   }
 
   /** Its iterations are the most that it may take. */
-  static Method omp(DenseMatrix dictionary) {
+  static RecoveryMethod omp(DenseMatrix dictionary) {
     int most = mostCells(dictionary);
-    return new Method("omp", most, 0, lambda -> new MatchingPursuit(dictionary, lambda, most));
+    return new RecoveryMethod(
+        "omp", most, 0, lambda -> new MatchingPursuit(dictionary, lambda, most));
   }
 
   /** Beyond half the samples, a sparse answer is no longer unique. */
@@ -58,19 +60,19 @@ record Method(String name, int iterations, long weights, DoubleFunction<SparseSo
     return dictionary.rows() / 2;
   }
 
-  static Method learned(String name, LearnedNetwork network) {
-    return new Method(
+  static RecoveryMethod learned(String name, LearnedNetwork network) {
+    return new RecoveryMethod(
         name, network.layers().size(), network.weightCount(), unused -> network.newSolver());
   }
 
-  static Method agile(AgileWeights weights, HarmonicScenes scenes) {
+  static RecoveryMethod agile(AgileWeights weights, HarmonicScenes scenes) {
     // Each layer has a step and a threshold. A momentum and a firmness count where they act.
     long count =
         weights.layers().stream()
             .mapToLong(
                 layer -> 2L + (layer.momentum() == 0 ? 0 : 1) + (layer.firmness() == 0 ? 0 : 1))
             .sum();
-    return new Method(
+    return new RecoveryMethod(
         AgileWeights.KIND,
         weights.layers().size(),
         count,

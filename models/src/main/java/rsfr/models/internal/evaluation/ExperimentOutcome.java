@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 
 /** What an experiment found. */
-public interface Outcome {
+public interface ExperimentOutcome {
   /** Returns the results as flat records, for programs. */
   List<? extends Record> rows();
 

@@ -180,10 +180,14 @@ final class InputOptions {
   /** Returns one line from which a user can tell that a waveform is the one they meant. */
   static String describe(FeedSpec spec) {
     RadarWaveform waveform = spec.waveform();
+    double maxSpeedMps =
+        spec.settings().maxSpeedMps() > 0
+            ? spec.settings().maxSpeedMps()
+            : waveform.unambiguousSpeedMps();
     return String.format(
         Locale.ROOT,
         "%d carriers %.6g MHz apart from %.7g GHz, %d pulses a CPI, %d gates from %.1f m to %.1f m,"
-            + " speeds to %.1f m/s",
+            + " %s",
         waveform.carrierCount(),
         waveform.frequencyStepHz() / 1e6,
         waveform.baseFrequencyHz() / 1e9,
@@ -191,9 +195,9 @@ final class InputOptions {
         waveform.gateCount(),
         waveform.gateRangeM(0),
         waveform.gateRangeM(waveform.gateCount() - 1),
-        spec.settings().maxSpeedMps() > 0
-            ? spec.settings().maxSpeedMps()
-            : waveform.unambiguousSpeedMps());
+        spec.request().getDetector().getStaticScene()
+            ? "a static scene"
+            : String.format(Locale.ROOT, "speeds to %.1f m/s", maxSpeedMps));
   }
 
   private Recording open(List<Path> files, UnaryOperator<OpenFeed> settings, Consumer<String> notes)

@@ -1,7 +1,7 @@
 package rsfr.cli;
 
 import java.io.IOException;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.CompletableFuture;
 
 /** Runs a command that only SIGTERM or Ctrl-C ends. */
 final class Daemon {
@@ -14,11 +14,11 @@ final class Daemon {
 
   /** A service that is still starting has accepted no work, so a signal then ends it at once. */
   static int runUntilStopped(Starter starter) throws IOException, InterruptedException {
-    var close = new AtomicReference<Runnable>(() -> {});
-    var hook = new Thread(() -> stop(close.get()), "rsfr-stop");
+    var close = new CompletableFuture<Runnable>();
+    var hook = new Thread(() -> stop(close.getNow(() -> {})), "rsfr-stop");
     Runtime.getRuntime().addShutdownHook(hook);
     try {
-      close.set(starter.start());
+      close.complete(starter.start());
     } catch (IOException | RuntimeException | Error e) {
       Runtime.getRuntime().removeShutdownHook(hook); // It would turn the failure into status 0.
       throw e;

@@ -104,8 +104,14 @@ class LargeFramesTest {
     assertThat(first.expect(KindCase.FEED_ENDED).getFeedEnded().getCpisReported()).isEqualTo(1000);
   }
 
+  /** What two feeds leave of their pool, which is 21/32 of all, holds one frame and not two. */
   private void startWithRoomForOneFrame() throws IOException {
-    rig.start(config -> config.memoryBytes(22 << 20));
+    RsfrServer trial = rig.start();
+    Peer feed = wideFeed("trial");
+    long feedBytes = (long) rig.reservedBytes("feeds");
+    feed.close();
+    trial.close();
+    rig.start(config -> config.memoryBytes((2 * feedBytes + 3L * FRAME.length) * 32 / 21));
     rig.computer.answer(job -> ScriptedComputer.crowd(0, 0));
   }
 

@@ -46,11 +46,13 @@ class ArchitectureTest {
                   "proto.internal..",
                   "feed.internal",
                   "dsp.internal.detect",
+                  "dsp.internal.search",
                   "dsp.internal.kernel",
                   "dsp.internal.picture"),
           "models",
               List.of(
                   "dsp.internal.detect",
+                  "dsp.internal.search",
                   "dsp.internal.kernel",
                   "dsp.internal.model",
                   "dsp.internal.network",

@@ -39,7 +39,10 @@ public record PowerMap(
   /** Keeps a tie in rounding from falling one way in one column, and the other in the next. */
   private static final double TIE_BINS = 1e-3;
 
-  private static final double NOTCH_DB = 8;
+  /**
+   * A cell is loud if it is this far above the noise, and half as far above its column's median.
+   */
+  private static final float NOTCH_DB = 8;
 
   /** A cell looks this many gates each way, which is further than any target is long. */
   private static final int NOTCH_REACH_GATES = 6;
@@ -148,10 +151,17 @@ public record PowerMap(
     if (rows == 1 || columns < 2 * reach) {
       return notch;
     }
+    float[] loudDb = new float[columns];
+    for (int column = 0; column < columns; column++) {
+      float[] sorted = levelDb[column].clone();
+      Arrays.sort(sorted);
+      loudDb[column] = Math.max(NOTCH_DB, sorted[rows / 2] + NOTCH_DB / 2);
+    }
     int[] loudBefore = new int[columns + 1];
     for (int row = 0; row < rows; row++) {
       for (int column = 0; column < columns; column++) {
-        loudBefore[column + 1] = loudBefore[column] + (levelDb[column][row] > NOTCH_DB ? 1 : 0);
+        loudBefore[column + 1] =
+            loudBefore[column] + (levelDb[column][row] > loudDb[column] ? 1 : 0);
       }
       for (int column = 0; column < columns; column++) {
         int from = Math.max(0, column - reach);

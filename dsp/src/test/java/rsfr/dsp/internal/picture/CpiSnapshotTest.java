@@ -105,6 +105,16 @@ class CpiSnapshotTest {
   }
 
   @Test
+  void aFloorThatIsRaisedAtEveryVelocityIsNoNotch() {
+    Scene scene = Scene.EMPTY.plusClutter(Clutter.of(15).withVelocity(0, 2000).inGates(160, 192));
+    PowerMap map = new CpiSnapshot(new Simulator(WAVEFORM, 7).next(scene), DEFAULTS).powerMap();
+
+    int column = column(map, WAVEFORM.gateRangeM(175));
+    assertThat(map.levelDb()[column][row(map, 90)]).isGreaterThan(8);
+    assertThat(map.notch()[column]).containsOnly(false);
+  }
+
+  @Test
   void jammedCarriersStandOutFromUnderClutterThatIsStrongerThanThey() {
     CarrierLevels levels =
         new CpiSnapshot(new Simulator(WAVEFORM, 3).next(OUTDOORS), DEFAULTS).carrierLevels();

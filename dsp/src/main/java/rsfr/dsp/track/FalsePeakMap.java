@@ -12,6 +12,7 @@ final class FalsePeakMap {
   private static final int GATES_PER_BIN = 16;
   private static final int CELLS_PER_BIN = 2;
   private static final int MAX_BINS_PER_AXIS = 128;
+  private static final int MAX_GATE_BINS = 4096;
 
   /** The counts are halved whenever they cover this many CPIs. */
   private static final int MEMORY_CPIS = 512;
@@ -26,7 +27,12 @@ final class FalsePeakMap {
   private final int velocityBins;
   private final double gateArea;
   private final DetectorSettings settings;
+  private final double gateBinM;
   private final float[] counts;
+
+  /** For all velocities together, since one gate can give false peaks at any. */
+  private final float[] gateCounts;
+
   private int cpis;
 
   FalsePeakMap(TrackScales scales, DetectorSettings settings) {
@@ -40,27 +46,33 @@ final class FalsePeakMap {
     binMps = scales.spanMps / velocityBins;
     gateArea = (scales.foldM > 0 ? Math.min(spacingM, scales.foldM) : spacingM) * scales.spanMps;
     counts = new float[2 * rangeBins * velocityBins];
+    int gateBins = Math.min(MAX_GATE_BINS, waveform.gateCount());
+    gateBinM = waveform.gateCount() * spacingM / gateBins;
+    gateCounts = new float[2 * gateBins];
   }
 
   void startCpi() {
     if (cpis == MEMORY_CPIS) {
       cpis /= 2;
-      for (int i = 0; i < counts.length; i++) {
-        counts[i] /= 2;
-      }
+      halve(counts);
+      halve(gateCounts);
     }
     cpis++;
   }
 
   void count(Sighting unexplained) {
     counts[bin(unexplained)]++;
+    gateCounts[gateBin(unexplained)]++;
   }
 
   /** Returns the false peaks like this one to expect in a CPI, for each metre and m/s. */
   double density(Sighting sighting) {
     double rate = sighting.faint ? settings.faintRate() : 0;
     double ofNoise = Math.max(rate, settings.falseAlarmRate()) / gateArea;
-    return Math.max(ofNoise, (counts[bin(sighting)] - NEW_TARGETS) / (binM * binMps * cpis));
+    double ofBin = (counts[bin(sighting)] - NEW_TARGETS) / (binM * binMps);
+    double ofGate =
+        (gateCounts[gateBin(sighting)] - NEW_TARGETS) / (gateBinM * binMps * velocityBins);
+    return Math.max(ofNoise, Math.max(ofBin, ofGate) / cpis);
   }
 
   /** Returns how much rarer such a false peak is than the faint peaks of noise. */
@@ -72,6 +84,17 @@ final class FalsePeakMap {
     int range = clamp((sighting.rangeM - nearM) / binM, rangeBins);
     int velocity = clamp(sighting.velocityMps / binMps + velocityBins / 2.0, velocityBins);
     return 2 * (range * velocityBins + velocity) + (sighting.faint ? 1 : 0);
+  }
+
+  private int gateBin(Sighting sighting) {
+    int bin = clamp((sighting.gateRangeM - nearM) / gateBinM, gateCounts.length / 2);
+    return 2 * bin + (sighting.faint ? 1 : 0);
+  }
+
+  private static void halve(float[] values) {
+    for (int i = 0; i < values.length; i++) {
+      values[i] /= 2;
+    }
   }
 
   private static int bins(double wanted) {

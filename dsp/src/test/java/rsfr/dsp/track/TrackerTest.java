@@ -144,6 +144,18 @@ class TrackerTest {
     assertThat(sky.watchUntil(10, remains)).allMatch(moment -> moment.tracks().isEmpty());
   }
 
+  @Test
+  void aGateThatGivesFalseBodiesAtAnyVelocityMakesNoTrack() {
+    Sky sky = new Sky(3);
+
+    assertThat(
+            sky.watchUntil(
+                5,
+                t ->
+                    body(sky.random().nextDouble(598, 602), sky.random().nextDouble(-160, 160), 0)))
+        .allMatch(moment -> moment.tracks().isEmpty());
+  }
+
   @RepeatedTest(SEEDS)
   void aTrackCoastsThroughAFadeAndEndsWhenItsTargetHasGone(RepetitionInfo run) {
     Sky sky = sky(run);

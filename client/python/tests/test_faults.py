@@ -84,7 +84,7 @@ def test_a_feed_that_cannot_reconnect_names_the_pulses_in_doubt(server, name):
 
 
 def test_a_feed_gives_up_on_a_server_that_accepts_it_and_refuses_its_batch(name, tmp_path):
-    with RunningServer(tmp_path, "--memory-mib=4") as small, Proxy(small.port) as proxy:
+    with RunningServer(tmp_path, "--memory-mib=5") as small, Proxy(small.port) as proxy:
         feed = rsfr.Feed(name, WAVEFORM, rsfr.Server(port=proxy.port, retry_s=0.5))
 
         with pytest.raises(ConnectionError, match="bytes of memory.* were not confirmed"):

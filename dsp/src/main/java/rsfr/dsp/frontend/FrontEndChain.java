@@ -154,7 +154,7 @@ public final class FrontEndChain {
         iq[i] = saturate(work[i]);
         iq[i + 1] = saturate(signAfter * work[i + 1]);
       }
-      gates.setPulse(pulse, carrier, iq, 0);
+      gates.setCarrier(pulse, carrier);
     }
   }
 

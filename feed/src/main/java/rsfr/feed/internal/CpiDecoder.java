@@ -51,6 +51,11 @@ public final class CpiDecoder {
       float[] iq = received.samples(pulse);
       samplesClipped += spec.encoding().decode(raw.samples, pulse * spec.pulseBytes(), iq);
       received.setTimeOffsetS(pulse, raw.timeOffsetsS[pulse]);
+      if (spec.encoding() == SampleEncoding.CI16_LE) {
+        // Integers are always finite.
+        received.setCarrier(pulse, raw.carriers[pulse]);
+        continue;
+      }
       try {
         received.setPulse(pulse, raw.carriers[pulse], iq, 0);
       } catch (IllegalArgumentException e) {

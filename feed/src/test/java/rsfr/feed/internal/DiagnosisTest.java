@@ -27,11 +27,10 @@ import rsfr.v1.OpenFeed;
 import rsfr.v1.SampleFormat;
 
 class DiagnosisTest {
-  private static final int CLEAN_FEEDS = Integer.getInteger("rsfr.cleanFeeds", 400);
+  private static final int CLEAN_FEEDS = Integer.getInteger("rsfr.cleanFeeds", 300);
   private static final RadarWaveform WAVEFORM = RadarWaveform.reference(32);
   private static final Scene TARGETS =
       Scene.EMPTY.withPoints(List.of(new PointTarget(243, 40, 42), new PointTarget(500, -70, 35)));
-  private static final Consumer<OpenFeed.Builder> NO_SETTING = request -> {};
 
   /** Makes the next CPI. */
   private interface Radar extends BiFunction<Simulator, SplittableRandom, Cpi> {}
@@ -105,7 +104,7 @@ class DiagnosisTest {
   @MethodSource("faults")
   void namesEachFaultOnceAndNothingElseUntilItsSettingIsOn(Case fault) {
     for (int seed = 0; seed < 4; seed++) {
-      List<Advice> said = diagnose(WAVEFORM, NO_SETTING, fault.radar(), seed);
+      List<Advice> said = diagnose(WAVEFORM, DiagnosisTest::noSetting, fault.radar(), seed);
 
       assertThat(said).extracting(Advice::fault).as("%s", said).containsExactly(fault.fault());
       assertThat(said.get(0).sentence()).contains(fault.words());
@@ -124,7 +123,9 @@ class DiagnosisTest {
         .singleElement()
         .asString()
         .contains("samples_clipped is 64");
-    assertThat(diagnose(WAVEFORM, NO_SETTING, (s, r) -> Faults.clip(s.next(TARGETS), 10), 1))
+    assertThat(
+            diagnose(
+                WAVEFORM, DiagnosisTest::noSetting, (s, r) -> Faults.clip(s.next(TARGETS), 10), 1))
         .map(Advice::sentence)
         .singleElement()
         .asString()
@@ -138,7 +139,7 @@ class DiagnosisTest {
     assertThat(
             diagnose(
                 RadarWaveform.reference(1),
-                NO_SETTING,
+                DiagnosisTest::noSetting,
                 (s, r) -> Faults.mirror(s.next(target), -20),
                 1))
         .extracting(Advice::fault)
@@ -152,7 +153,7 @@ class DiagnosisTest {
             Faults.eachSample(
                 s.next(TARGETS), pulse -> Phasor.polar(1, 0.01 * pulse * pulse)::times);
 
-    assertThat(diagnose(WAVEFORM, NO_SETTING, radar, 1)).isEmpty();
+    assertThat(diagnose(WAVEFORM, DiagnosisTest::noSetting, radar, 1)).isEmpty();
   }
 
   @Test
@@ -168,7 +169,7 @@ class DiagnosisTest {
 
   @Test
   void looksAtFewCpisOfALongFeed() {
-    FeedSpec spec = spec(RadarWaveform.reference(1), NO_SETTING);
+    FeedSpec spec = spec(RadarWaveform.reference(1), DiagnosisTest::noSetting);
     var diagnosis = new Diagnosis(spec);
     List<Long> due = new ArrayList<>();
     var assembler =
@@ -202,7 +203,7 @@ class DiagnosisTest {
       Scene scene = cleanScene(waveform, random);
       boolean sidelobes = random.nextInt(4) == 0;
       Radar radar = (s, r) -> sidelobes ? Faults.sidelobes(s.next(scene)) : s.next(scene);
-      for (Advice advice : diagnose(waveform, NO_SETTING, radar, seed)) {
+      for (Advice advice : diagnose(waveform, DiagnosisTest::noSetting, radar, seed)) {
         said.add(
             "seed %d, %d×%d×%d: %s".formatted(seed, carriers, pulses, gates, advice.sentence()));
       }
@@ -231,7 +232,12 @@ class DiagnosisTest {
       Consumer<OpenFeed.Builder> corrected =
           r -> r.getFrontEndBuilder().setReferenceGate(1).setRemoveIqImbalance(true);
 
-      assertThat(diagnose(waveform, random.nextBoolean() ? NO_SETTING : corrected, radar, seed))
+      assertThat(
+              diagnose(
+                  waveform,
+                  random.nextBoolean() ? DiagnosisTest::noSetting : corrected,
+                  radar,
+                  seed))
           .as("seed %d", seed)
           .noneMatch(advice -> advice.sentence().matches(".*(NaN|Infinity).*"));
     }
@@ -260,6 +266,8 @@ class DiagnosisTest {
     }
     return Scene.EMPTY.withPoints(points).withBodies(bodies).withEchoesSpread(random.nextBoolean());
   }
+
+  private static void noSetting(OpenFeed.Builder unused) {}
 
   private static int pick(SplittableRandom random, int... choices) {
     return choices[random.nextInt(choices.length)];

@@ -143,7 +143,7 @@ public final class IncoherenceSymptom implements Symptom {
   private static Optional<String> advise(int gate) {
     return say(
         "the pulses are not coherent: gate %d holds a steady echo whose phase jumps at random, so"
-            + " nothing can be detected; if that is the transmitter's leakage or a loopback, try %s",
+            + " targets are lost; if that is the transmitter's leakage or a loopback, try %s",
         gate, setting("reference_gate", gate));
   }
 }

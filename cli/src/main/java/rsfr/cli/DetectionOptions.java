@@ -7,6 +7,7 @@ import picocli.CommandLine.Option;
 import rsfr.files.internal.CalibrationFile;
 import rsfr.v1.DetectorOptions;
 import rsfr.v1.OpenFeed;
+import rsfr.v1.TrackerOptions;
 
 /** The flags of a command that detects, as a mixin. They override what a recording states. */
 final class DetectionOptions {
@@ -91,7 +92,7 @@ final class DetectionOptions {
 
   private void setTracker(OpenFeed.Builder request) {
     if (wantsTracks()) {
-      request.setTracker(request.getTracker());
+      request.mergeTracker(TrackerOptions.getDefaultInstance());
     } else if (tracks != null) {
       request.clearTracker();
     }

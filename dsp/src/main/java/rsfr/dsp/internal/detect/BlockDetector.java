@@ -1,5 +1,7 @@
 package rsfr.dsp.internal.detect;
 
+import rsfr.dsp.internal.search.NeighbourCheck;
+
 import java.util.ArrayList;
 import java.util.List;
 import rsfr.dsp.Detection;
@@ -17,6 +19,9 @@ import rsfr.dsp.internal.search.SecondLook;
 
 /** Takes a block of gates from samples to scatterers. Owns all the working memory of one thread. */
 final class BlockDetector {
+  /** In a gate unlike its neighbours, noise gives this much once in about a thousand. */
+  private static final double EVIDENCE_OF_ECHO = 8;
+
   private final SearchSpace space;
   private final Disturbance disturbance;
   private final Gate gate;
@@ -24,6 +29,7 @@ final class BlockDetector {
   private final ClutterEchoes clutter;
   private final GateReporter reporter;
   private final SecondLook look;
+  private final NeighbourCheck neighbours;
   private final GateScreen screen;
   private final WorkLimit workLimit;
   private final double faintBar;
@@ -40,6 +46,7 @@ final class BlockDetector {
     clutter = new ClutterEchoes(space, disturbance, search);
     reporter = new GateReporter(space, kernel, search, clutter);
     look = new SecondLook(space, kernel, search);
+    neighbours = new NeighbourCheck(space, gate);
     faintBar = FalseAlarmTest.barFor(space.settings().faintRate());
     screen = new GateScreen(space, disturbance, gate, search, look);
     workLimit = new WorkLimit(space);
@@ -103,15 +110,16 @@ final class BlockDetector {
     boolean leavesEcho =
         !finished
             || screen.isCrowded()
-            || screen.isClearlyLoud(
-                index, reporter.residualEnergy(), reporter.residualDimensions());
+            || screen.isClearlyLoud(index, reporter.residualEnergy(), reporter.residualDimensions())
+            || (search.failingEvidence() > EVIDENCE_OF_ECHO && !reporter.leavesOnlyNoise());
     Detection peak = null;
     boolean isFaint = false;
     if (leavesEcho || screen.listensForFaint()) {
       isFaint = look.atResidual() > faintBar;
       peak = (isFaint || leavesEcho) && isWorthReporting() ? look.detection() : null;
     }
-    reporter.report(found);
+    reporter.report(leavesEcho, found);
+    int targetsEnd = found.size();
     if (clutter.hasEchoesToReport(index)) {
       clutter.report(index, true, found);
     }
@@ -121,6 +129,31 @@ final class BlockDetector {
       unresolved.add(peak);
     } else if (peak != null && isFaint) {
       faint.add(peak);
+    }
+    checkNeighbour(index - 1, before, targetsEnd);
+    checkNeighbour(index + 1, before, targetsEnd);
+  }
+
+  /** Adds the strong copies, in a neighbouring gate, of some scatterers that have been found. */
+  private void checkNeighbour(int index, int from, int to) {
+    if (index < disturbance.firstGate() || index >= disturbance.endGate()) {
+      return;
+    }
+    boolean loaded = false;
+    for (int i = from; i < to; i++) {
+      Detection seen = found.get(i).detection();
+      if (disturbance.couldHold(index, NeighbourCheck.LEAST_RATIO * seen.amplitude())) {
+        if (!loaded) {
+          disturbance.whiten(index, gate.whitening);
+          gate.load(index);
+          neighbours.start();
+          loaded = true;
+        }
+        Detection copy = neighbours.copyOf(seen);
+        if (copy != null) {
+          found.add(new GateDetection(copy, Double.NaN, true));
+        }
+      }
     }
   }
 

@@ -1,5 +1,7 @@
 package rsfr.dsp.internal.detect;
 
+import rsfr.dsp.internal.search.NeighbourCheck;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -25,9 +27,6 @@ final class GateMerger {
 
   private static final double MAX_APART_CELLS = 0.75;
   private static final double PHASE_SLACK_RAD = 0.5;
-
-  /** On the border of two gates, the weaker has at least this share of the stronger's amplitude. */
-  private static final double BORDER_RATIO = 0.6;
 
   /** A sinc's sidelobes fall as 1 / (π·x), and its peak gate may be down to 2 / π. */
   private static final double SIDELOBE_AT_ONE_WIDTH = 0.5;
@@ -60,19 +59,35 @@ final class GateMerger {
     for (int i = 0; i < byVelocity.length; i++) {
       byVelocity[i].velocityRank = i;
     }
+    for (Echo echo : echoes) {
+      echo.taken = echo.isImplied && repeatsOwnGate(echo, byVelocity);
+    }
     echoes.sort(Comparator.comparingDouble(echo -> -echo.seen.amplitude()));
     List<Detection> merged = new ArrayList<>();
     for (Echo echo : echoes) {
       if (!echo.taken) {
         echo.taken = true;
-        merged.add(absorbCopies(echo, weakerAtSamePlace(echo, byVelocity)));
+        List<Echo> matches = atSamePlace(echo, byVelocity, false);
+        Detection whole = absorbCopies(echo, matches);
+        // An implied scatterer has passed no test itself, so it only stands in for one that has.
+        if (!echo.isImplied || matches.stream().anyMatch(copy -> copy.taken && !copy.isImplied)) {
+          merged.add(whole);
+        }
       }
     }
     return merged;
   }
 
-  /** Velocities are folded, because a faint copy may have chosen another alias. */
-  private List<Echo> weakerAtSamePlace(Echo strong, Echo[] byVelocity) {
+  /** An implied scatterer is needed only where its gate has nothing else to show for it. */
+  private boolean repeatsOwnGate(Echo implied, Echo[] byVelocity) {
+    return !atSamePlace(implied, byVelocity, true).isEmpty();
+  }
+
+  /**
+   * Lists the echoes not yet taken that coincide with one, in its own gate or in the others.
+   * Velocities are folded, because a faint copy may have chosen another alias.
+   */
+  private List<Echo> atSamePlace(Echo strong, Echo[] byVelocity, boolean inOwnGate) {
     List<Echo> matches = new ArrayList<>();
     double reachMps = MAX_APART_CELLS * waveform.velocityResolutionMps();
     int unseen = byVelocity.length - 1;
@@ -82,7 +97,7 @@ final class GateMerger {
         if (Math.abs(wrap(other.foldedMps - strong.foldedMps, ambiguityMps)) > reachMps) {
           break;
         }
-        if (!other.taken && other.seen.gate() != strong.seen.gate() && coincide(strong, other)) {
+        if (!other.taken && (strong.gatesFrom(other) == 0) == inOwnGate && coincide(strong, other, inOwnGate)) {
           matches.add(other);
         }
       }
@@ -90,11 +105,14 @@ final class GateMerger {
     return matches;
   }
 
-  private boolean coincide(Echo strong, Echo weak) {
+  private boolean coincide(Echo strong, Echo weak, boolean roughly) {
     Detection a = strong.seen;
     Detection b = weak.seen;
     double apartM = wrap(a.rangeM() - b.rangeM(), waveform.rangeAmbiguityM());
     double apartMps = wrap(strong.foldedMps - weak.foldedMps, ambiguityMps);
+    if (roughly) {
+      return Math.abs(apartM) <= MAX_APART_CELLS * waveform.rangeResolutionM();
+    }
     return agree(apartM, a.rangeStdM(), b.rangeStdM(), waveform.rangeResolutionM())
         && agree(
             apartMps, a.velocityStdMps(), b.velocityStdMps(), waveform.velocityResolutionMps());
@@ -143,7 +161,7 @@ final class GateMerger {
   private double rangeOnBorder(Echo strong, Echo nearest) {
     Detection seen = strong.seen;
     double ratio = nearest.seen.amplitude() / seen.amplitude();
-    if (strong.gatesFrom(nearest) != 1 || ratio < BORDER_RATIO) {
+    if (strong.gatesFrom(nearest) != 1 || ratio < NeighbourCheck.LEAST_RATIO) {
       return seen.rangeM();
     }
     double centreM = waveform.gateRangeM(seen.gate());
@@ -168,6 +186,7 @@ final class GateMerger {
   private static final class Echo {
     final Detection seen;
     final double phaseRad;
+    final boolean isImplied;
     final double foldedMps;
     int velocityRank;
     boolean taken;
@@ -175,6 +194,7 @@ final class GateMerger {
     Echo(GateDetection found, double foldedMps) {
       seen = found.detection();
       phaseRad = found.phaseRad();
+      isImplied = found.isImplied();
       this.foldedMps = foldedMps;
     }
 

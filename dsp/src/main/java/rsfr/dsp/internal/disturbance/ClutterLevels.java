@@ -19,10 +19,14 @@ final class ClutterLevels {
    */
   private static final float MOST_OVER_SUPPORT = 100;
 
+  /** Sums over the groups vary by about a quarter, so this allows for two deviations. */
+  private static final float ECHO_MARGIN = 1.5f;
+
   private final TileKernel kernel;
   private final GateWindow window;
   private final Support support;
   private final float[] weights;
+  private final float[] echoes;
 
   final float[] levels;
   boolean alike;
@@ -32,6 +36,7 @@ final class ClutterLevels {
     this.window = window;
     support = new Support(window.tile.width);
     weights = new float[pulseCount];
+    echoes = new float[window.tile.width];
     levels = new float[window.tile.width];
   }
 
@@ -82,9 +87,38 @@ final class ClutterLevels {
     }
     support.load(window, levels);
     float error = (float) (Math.sqrt(varianceAtZero) / ofClutter / 2);
+    measureEchoes(rotated, variances, ofClutter);
     for (int lane = 0; lane < levels.length; lane++) {
-      float most = MOST_OVER_SUPPORT * (support.levels[lane] - error);
-      levels[lane] = Math.max(0, Math.min(levels[lane], most));
+      float own = levels[lane];
+      float shared = support.levels[lane];
+      float withoutEchoes = Math.max(Math.min(own, shared), own - ECHO_MARGIN * echoes[lane]);
+      levels[lane] = Math.max(0, Math.min(withoutEchoes, MOST_OVER_SUPPORT * (shared - error)));
+    }
+  }
+
+  /**
+   * A target adds about as much to the quietest direction as to the strongest, and clutter does not.
+   * This finds how much of each gate's level that accounts for.
+   */
+  private void measureEchoes(Tile rotated, Variances variances, double ofClutter) {
+    PulseGroups groups = window.groups;
+    double ofFloor = 0;
+    double ofExcess = 0;
+    for (int group = 0; group < groups.count(); group++) {
+      int strongest = groups.start(group + 1) - 1;
+      int quietest = groups.start(group) + (window.aperture.removesStatic() ? 1 : 0);
+      float weight = weights[strongest];
+      weights[strongest] = 0;
+      if (quietest < strongest) {
+        weights[quietest] = weight;
+        ofFloor += weight * variances.floor[quietest];
+        ofExcess += weight * variances.excess[quietest];
+      }
+    }
+    kernel.sumPowers(rotated, 0, window.aperture.slotCount(), weights, echoes, 0);
+    for (int lane = 0; lane < levels.length; lane++) {
+      double expected = ofFloor + levels[lane] * ofExcess;
+      echoes[lane] = (float) Math.max(0, (echoes[lane] - ECHO_MARGIN * expected) / ofClutter);
     }
   }
 }

@@ -133,6 +133,12 @@ public final class Disturbance {
     return segment(segmentOf(gate)).energyAt(gate - firstGate);
   }
 
+  /** Returns whether a gate has the energy for an echo of this amplitude, in the CPI's own unit. */
+  public boolean couldHold(int gate, double amplitude) {
+    double scaled = amplitude * window.scale;
+    return window.energies[gate - firstGate] > scaled * scaled * window.aperture.degreesOfFreedom();
+  }
+
   /** Writes {@code R⁻¹·y}, on which the bare matched filter is the whitened one. */
   public void copyFilterInput(int gate, float[] samples) {
     segment(segmentOf(gate)).copyFilterInput(gate - firstGate, samples);

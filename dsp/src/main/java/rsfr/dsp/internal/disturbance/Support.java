@@ -1,9 +1,9 @@
 package rsfr.dsp.internal.disturbance;
 
 /**
- * How much of each gate's level its neighbours share. Clutter fills a run of gates, and a target
- * does not. This is a morphological opening: it removes every peak narrower than {@link
- * #RUN_GATES}, and keeps the edges of wider ones where they are.
+ * How much of each gate's level its neighbours share. Clutter fills a run of gates, and a target does
+ * not. This is a morphological opening that forgives one gap: it removes every peak narrower than
+ * {@link #RUN_GATES}, and keeps wider ones to their edges.
  */
 final class Support {
   /** A shorter run would take a long ship for clutter, and a longer one a shower for ships. */
@@ -28,13 +28,17 @@ final class Support {
       present[count] = lane;
       count += window.energies[lane] > 0 ? 1 : 0;
     }
-    int run = Math.min(RUN_GATES, count);
+    int run = Math.min(RUN_GATES + 1, count);
     for (int start = 0; run > 0 && start + run <= count; start++) {
       float lowest = given[present[start]];
+      float second = run > 1 ? Float.POSITIVE_INFINITY : lowest;
       for (int i = start + 1; i < start + run; i++) {
-        lowest = given[present[i]] < lowest ? given[present[i]] : lowest;
+        float level = given[present[i]];
+        float higher = level < lowest ? lowest : level;
+        second = higher < second ? higher : second;
+        lowest = level < lowest ? level : lowest;
       }
-      least[start] = lowest;
+      least[start] = second;
     }
     for (int i = 0; i < count; i++) {
       int last = Math.min(i, count - run);

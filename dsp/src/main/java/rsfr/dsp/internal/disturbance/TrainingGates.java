@@ -8,13 +8,13 @@ import rsfr.dsp.internal.kernel.Median;
  */
 final class TrainingGates {
   /**
-   * In deviations of a gate's energy. The support lies about one below the mean, so this censors
+   * In deviations of a gate's energy. The support lies about half of one below the mean, so this censors
    * one noise-only gate in a few thousand, and nearly every target that could be detected.
    */
-  private static final double CENSOR_DEVIATIONS = 4.5;
+  private static final double CENSOR_DEVIATIONS = 4;
 
   /** Where gates differ by more than sampling, the limit is this power of their usual ratio. */
-  private static final double CENSOR_SPREADS = 4;
+  private static final double CENSOR_SPREADS = 6;
 
   /** The quantile of the ratios that counts as usual. Below a half, so half may hold targets. */
   private static final double USUAL_QUANTILE = 0.4;

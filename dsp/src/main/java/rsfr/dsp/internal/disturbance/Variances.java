@@ -16,6 +16,14 @@ final class Variances {
   /** A group this far below the median has been blanked, and must not be trusted the most. */
   private static final double BLANKED_SHARE = 1e-6;
 
+  /**
+   * A noise eigenvalue is raised to {@code share + gates / K} of the noise. From few gates the low
+   * ones are mostly error, but raising all of them would lower the false-alarm rate too far.
+   */
+  private static final double TRUSTED_SHARE = 0.4;
+
+  private static final double GATES_TO_TRUST = 12;
+
   private final GateWindow window;
   private final PulseGroups groups;
   private final double[] groupNoise;
@@ -26,7 +34,6 @@ final class Variances {
   /** The receiver's noise and the jamming. */
   final float[] noise;
 
-  /** The noise, and any clutter that is too weak to tell from it. */
   final float[] floor;
 
   final float[] excess;
@@ -70,14 +77,17 @@ final class Variances {
       estimateNoise(covariance, group, removed, gates);
     }
     poolNoise();
+    double leastShare = Math.min(1, TRUSTED_SHARE + GATES_TO_TRUST / gates);
     for (int group = 0; group < groups.count(); group++) {
       for (int i = 0; i < groups.size(group); i++) {
         int slot = groups.start(group) + i;
         boolean gone = i < removed && window.shareOfCarrier(group) == 1;
         noise[slot] = gone ? Float.POSITIVE_INFINITY : (float) groupNoise[group];
-        float above = (float) Math.max(0, covariance.eigenvalue(group, i) - noise[slot]);
-        excess[slot] = i < firstClutter[group] ? 0 : above;
-        floor[slot] = noise[slot] + (above - excess[slot]);
+        float value = (float) Math.max(covariance.eigenvalue(group, i), leastShare * noise[slot]);
+        // An eigenvector's error leaks clutter in step with the level, as a weak eigenvalue may too.
+        float leak = (float) (groups.size(group) - firstClutter[group]) / gates;
+        floor[slot] = Math.min(value, noise[slot]) * (1 - leak);
+        excess[slot] = gone ? 0 : value - floor[slot];
       }
     }
   }
@@ -91,9 +101,9 @@ final class Variances {
   double clutterPower() {
     double sum = 0;
     for (int slot = 0; slot < window.aperture.slotCount(); slot++) {
-      sum += Float.isFinite(noise[slot]) ? floor[slot] - noise[slot] + excess[slot] : 0;
+      sum += Float.isFinite(noise[slot]) ? floor[slot] + excess[slot] - noise[slot] : 0;
     }
-    return sum / window.aperture.slotCount();
+    return Math.max(0, sum) / window.aperture.slotCount();
   }
 
   /**

@@ -19,8 +19,20 @@ final class BodySearch {
   /** Points this near a line's velocity are part of its body. */
   private static final double ABSORBED_CELLS = 0.5;
 
+  private static final double BESIDE_CELLS = 0.4;
+
   /** Peaks that leave less than this share of a line are tried as points, each free in velocity. */
   private static final double NEARLY_SPARSE_SHARE = 0.08;
+
+  /** So few peaks are always tried as points, since a line's velocity is the less exact. */
+  private static final int FEW_PEAKS = 2;
+
+  /**
+   * Where the neighbours do not account for what is left, it may be echoes spread in velocity, such
+   * as a turning body's. A second line soaks those up wherever it lies, so it needs this many times
+   * the evidence.
+   */
+  private static final double BAR_AMONG_UNKNOWNS = 2;
 
   /** Bounds the work in a gate that keeps suggesting bodies which do not stand. */
   private static final int MAX_TRIALS = 4;
@@ -68,7 +80,7 @@ final class BodySearch {
     beforeTrial.copyFrom(fit.scatterers);
     while (fit.hasRoomForLine()
         && !gate.noise.vouchesFor(fit.energy(), fit.dimensionsLeft())
-        && (tryLine(peaks.strongestLineVelocity(fit.residual, fit.energy())) || tryLine(hint))) {
+        && (tryLine(likeliestVelocity()) || tryLine(hint))) {
       if (aliases.resolveLine(lines.count - 1)) {
         fit.refineLines(0);
       }
@@ -98,10 +110,34 @@ final class BodySearch {
     }
     int before = lines.count;
     for (int line = before - 1; line >= 0; line--) {
-      review(line, test.lineBar());
+      boolean doubtful = lines.count > 1 && !gate.noise.explains(fit.energy(), fit.dimensionsLeft());
+      review(line, (doubtful ? BAR_AMONG_UNKNOWNS : 1) * test.lineBar());
     }
     trialsLeft = lines.count < before ? 0 : trialsLeft;
     return lines.count < before;
+  }
+
+  /**
+   * A body whose parts differ in velocity leaves its line's derivative, which a line close beside it
+   * takes up. The matched filter underrates such a line, because it does not know of the first.
+   */
+  private double likeliestVelocity() {
+    double likeliest = peaks.strongestLineVelocity(fit.residual, fit.energy());
+    double most = lines.count > 0 ? energyAt(likeliest) : 0;
+    for (int i = 0; i < 2 * lines.count; i++) {
+      double beside = lines.velocities[i / 2] + (i % 2 == 0 ? BESIDE_CELLS : -BESIDE_CELLS);
+      double energy = energyAt(beside);
+      if (energy > most) {
+        most = energy;
+        likeliest = beside;
+      }
+    }
+    return likeliest;
+  }
+
+  private double energyAt(double velocity) {
+    profile.load(fit.residual, velocity, lines.span);
+    return profile.total;
   }
 
   private boolean tryLine(double velocity) {
@@ -110,12 +146,8 @@ final class BodySearch {
     }
     profile.load(fit.residual, velocity, lines.span);
     profile.addPeak(0, Double.POSITIVE_INFINITY);
-    int dimensions = profile.dimensions;
-    double left = fit.energy() - profile.total;
-    if (dimensions < 2
-        || test.lineEvidence(
-                profile.remainder(), dimensions - 1, left, fit.dimensionsLeft() - dimensions)
-            < TRIAL_EVIDENCE) {
+    if (!beats(profile.total - profile.remainder())
+        || !beats(peaks.strongestPoint(fit.residual, fit.energy()))) {
       return false;
     }
     Scatterers points = fit.scatterers;
@@ -130,43 +162,63 @@ final class BodySearch {
     return true;
   }
 
-  /** Replaces a line by points, unless its profile is dense with at least this evidence. */
+  /** Returns whether the loaded line explains clearly more than a point of this energy does. */
+  private boolean beats(double point) {
+    int spread = profile.dimensions - 1;
+    double more = profile.total - point;
+    double left = fit.energy() - profile.total;
+    int dimensions = fit.dimensionsLeft() - profile.dimensions;
+    return spread > 0 && more > 0 && test.lineEvidence(more, spread, left, dimensions) >= TRIAL_EVIDENCE;
+  }
+
+  /** Replaces a line by points, unless it explains more than they do with at least this evidence. */
   private void review(int line, double bar) {
     double velocity = lines.velocities[line];
     double energy = fit.energy();
     int dimensions = fit.dimensionsLeft();
     loadDetectablePeaks(line);
-    int count = profile.count;
-    // Each peak has a complex amplitude and a real position.
-    int spare = Math.max(1, profile.dimensions - (3 * count + 1) / 2);
-    double remainder = profile.remainder();
-    // Peaks have already fixed the velocity, so noise has had no choice of it.
-    double evidence =
-        count == 0
-            ? test.lineEvidence(remainder, spare, energy, dimensions)
-            : gate.noise.surprise(remainder, spare, energy, dimensions);
-    boolean dense = evidence >= bar;
     boolean mayBePoints =
-        count > 0
-            && (remainder < NEARLY_SPARSE_SHARE * profile.total || !gate.code().suitsNetwork());
+        profile.count > 0
+            && (profile.count <= FEW_PEAKS || profile.remainder() < NEARLY_SPARSE_SHARE * profile.total);
+    boolean dense = evidence(profile.remainder(), profile.count, energy, dimensions) >= bar;
     if (dense && !mayBePoints) {
       return;
     }
     withLine.copyFrom(fit.scatterers);
     lines.remove(line);
-    for (int peak = 0; peak < count && fit.scatterers.count() < fit.capacity(); peak++) {
-      fit.scatterers.add(profile.ranges[peak], velocity);
+    Scatterers points = fit.scatterers;
+    for (int peak = 0; peak < profile.count && points.count() < fit.capacity(); peak++) {
+      points.add(profile.ranges[peak], velocity);
     }
     fit.fitAmplitudes();
-    if (dense) {
-      fit.improve();
-      double extra = Math.max(0, fit.energy() - energy);
-      if (gate.noise.surprise(extra, spare, energy, dimensions) >= bar) {
-        fit.scatterers.copyFrom(withLine);
-        lines.insert(line, velocity);
-        fit.refineLines(0);
-      }
+    if (profile.count == 0) {
+      return;
     }
+    fit.improve();
+    test.weigh();
+    // A point that would not be reported explains nothing.
+    double extra = fit.energy() - energy;
+    int passing = 0;
+    for (int k = Math.min(withLine.count(), points.count()); k < points.count(); k++) {
+      boolean passes = test.rankOf(k) < test.passing();
+      extra += passes ? 0 : test.lossOf(k);
+      passing += passes ? 1 : 0;
+    }
+    if (extra > 0 && evidence(extra, passing, energy, dimensions) >= bar) {
+      points.copyFrom(withLine);
+      lines.insert(line, velocity);
+      fit.refineLines(0);
+    }
+  }
+
+  /** Weighs what the loaded line explains beyond so many points. */
+  private double evidence(double extra, int points, double residual, int dimensions) {
+    // Each point has a complex amplitude and a real range.
+    int spare = Math.max(1, profile.dimensions - (3 * points + 1) / 2);
+    // Points have already fixed the velocity, so noise has had no choice of it.
+    return points == 0
+        ? test.lineEvidence(extra, spare, residual, dimensions)
+        : test.lineSurprise(extra, spare, residual, dimensions);
   }
 
   /**

@@ -17,7 +17,7 @@ final class ClutterBands {
   private static final int MAX_COUNT = 64;
 
   /** A dip is a band if it passes less than this share of what the median velocity passes... */
-  private static final double DEEP_SHARE = 0.4;
+  private static final double DEEP_SHARE = 0.35;
 
   /** ...or, for weak clutter, loses this many times as much. Chance dips stay within both. */
   private static final double LOSS_RATIO = 2.5;

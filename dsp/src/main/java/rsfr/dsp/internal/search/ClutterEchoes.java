@@ -123,13 +123,15 @@ public final class ClutterEchoes {
 
   /** The best of {@code (N − 1.5·K)·ln(total / remainder) − K·price}, over K points. */
   private double evidenceForPoints(RangeProfile profile) {
+    // Jammed carriers count for little, and few carriers are fitted by few points.
+    double carriers = profile.effectiveDimensions();
     double price = Math.log(Math.max(1, profile.dimensions)) + PRICE_OF_POINT;
     double best = 0;
     while (best <= SPARSE_EVIDENCE
-        && profile.count < Math.min(8, 0.4 * profile.dimensions - 0.5)
+        && profile.count < Math.min(8, 0.4 * carriers - 0.5)
         && profile.addPeak(0, gate.code().reachCells)) {
       profile.relax();
-      double spare = profile.dimensions - 1.5 * profile.count;
+      double spare = carriers - 1.5 * profile.count;
       double gain = Math.log(profile.total / (profile.remainder() + gate.floor));
       best = Math.max(best, spare * gain - profile.count * price);
     }
@@ -213,7 +215,7 @@ public final class ClutterEchoes {
           && gate.noise.surprise(
                   profile.total, profile.dimensions, fit.energy(), fit.dimensionsLeft())
               > search.test.lineBar()) {
-        estimator.traceBody(line, fit.noisePower(), found);
+        estimator.traceBody(line, fit.noisePower(), 1, found);
       }
     }
   }

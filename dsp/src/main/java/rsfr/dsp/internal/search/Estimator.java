@@ -74,9 +74,9 @@ final class Estimator {
     return profile;
   }
 
-  /** Adds the scatterers that trace the profile that was loaded last. */
-  void traceBody(int line, double noisePower, List<GateDetection> found) {
-    trace.trace(profile, noisePower, gate.code().reachCells);
+  /** Adds the scatterers that trace the profile that was loaded last, as if the noise were so many times higher. */
+  void traceBody(int line, double noisePower, double caution, List<GateDetection> found) {
+    trace.trace(profile, caution * noisePower, gate.code().reachCells);
     aliases.measureDoubt(line, true);
     velocity = fit.lines.velocities[line];
     velocityVariance = noisePower * fit.lines.variances[line] + aliases.velocityVariance;

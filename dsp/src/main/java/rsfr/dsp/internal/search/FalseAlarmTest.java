@@ -103,15 +103,20 @@ public final class FalseAlarmTest {
    */
   double pointEvidence(double energy, double residual, int dimensions) {
     double left = Math.max(residual, Disturbance.DYNAMIC_RANGE * energy);
-    return gate.noise.surprise(energy, left, dimensions)
+    return gate.noise.surprise(energy, left, gate.effectiveDimensions(left, dimensions))
         - gate.code().looks.logCount(energy / gate.noise.power(left, dimensions));
   }
 
   /** Does the same for a line, whose energy is spread over several dimensions. */
   public double lineEvidence(double energy, int spread, double residual, int dimensions) {
     double left = Math.max(residual, Disturbance.DYNAMIC_RANGE * energy);
-    return gate.noise.surprise(energy, spread, left, dimensions)
+    return lineSurprise(energy, spread, left, dimensions)
         - gate.code().looks.logLineCount(energy / gate.noise.power(left, dimensions), spread);
+  }
+
+  /** Does the same for a line whose velocity was given, and not searched for. */
+  double lineSurprise(double energy, int spread, double residual, int dimensions) {
+    return gate.noise.surprise(energy, spread, residual, gate.effectiveDimensions(residual, dimensions));
   }
 
   /** Returns whether a peak on the screen's grid could pass once it is refined. */
@@ -146,6 +151,11 @@ public final class FalseAlarmTest {
   /** Returns a scatterer's rank, where 0 is the last to be dropped. */
   int rankOf(int index) {
     return ranks[index];
+  }
+
+  /** Returns how much the residual grew when a scatterer was dropped. */
+  double lossOf(int index) {
+    return residuals[ranks[index]] - residuals[ranks[index] + 1];
   }
 
   /** Returns how many scatterers pass: those of the lowest ranks. */

@@ -23,6 +23,9 @@ public final class Gate {
 
   private static final int SLOTS_PER_SPIKE = 8;
 
+  /** A residual within this many deviations of the noise is taken to be all noise. */
+  private static final double NOISE_DEVIATIONS = 2;
+
   private final Kernel kernel;
   private @Nullable CodeTables code;
   private @Nullable Cpi cpi;
@@ -130,6 +133,21 @@ public final class Gate {
   private double power(int slot) {
     double im = values[values.length / 2 + slot];
     return values[slot] * values[slot] + im * im;
+  }
+
+  /**
+   * Returns how many dimensions a residual is worth. Noise fills all of them, but echoes that no
+   * model has explained pass the whitening through fewer, and so make higher peaks by chance.
+   */
+  int effectiveDimensions(double residual, int dimensions) {
+    double dimmed = aperture().degreesOfFreedom() - whitening.effectiveDimensions();
+    // Whenever the whitening dims anything, it also scales the noise to a power of 1.
+    double ofEchoes = 1 - (dimensions + NOISE_DEVIATIONS * Math.sqrt(dimensions)) / residual;
+    if (dimmed <= 0 || !(ofEchoes > 0)) {
+      return dimensions;
+    }
+    double crowding = dimensions / Math.max(2, dimensions - dimmed);
+    return (int) Math.max(1, Math.round(dimensions / (1 + ofEchoes * Math.max(0, crowding - 1))));
   }
 
   /** Writes the whitened echo {@code W·φ} of a unit scatterer. */

@@ -7,5 +7,10 @@ import rsfr.dsp.Detection;
  *
  * @param phaseRad the echo's phase at the centre frequency and the middle of the CPI, up to its
  *     sign; NaN for a peak of a body, which blends several scatterers
+ * @param isImplied whether it was not detected itself, but found beside a copy that was
  */
-public record GateDetection(Detection detection, double phaseRad) {}
+public record GateDetection(Detection detection, double phaseRad, boolean isImplied) {
+  public GateDetection(Detection detection, double phaseRad) {
+    this(detection, phaseRad, false);
+  }
+}

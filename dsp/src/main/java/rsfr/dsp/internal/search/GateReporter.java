@@ -21,6 +21,12 @@ public final class GateReporter {
   /** Lines closer than this are one body whose parts differ a little in velocity. */
   private static final double SAME_BODY_CELLS = 0.6;
 
+  /**
+   * Echoes that no model has explained crowd around the body's velocity, so they leak into its
+   * profile about this many times as much as noise of their energy would.
+   */
+  private static final double CAUTION_AMONG_ECHOES = 3;
+
   private final Kernel kernel;
   private final Gate gate;
   private final JointFit fit;
@@ -44,13 +50,22 @@ public final class GateReporter {
     return fit.energy();
   }
 
+  /** Returns whether the neighbours' noise accounts for that energy. */
+  public boolean leavesOnlyNoise() {
+    return gate.noise.explains(fit.energy(), fit.dimensionsLeft());
+  }
+
   /** Returns the complex dimensions in which that energy lies. */
   public int residualDimensions() {
     return fit.dimensionsLeft();
   }
 
-  /** Adds the gate's targets, and takes what is clutter out of the fit. */
-  public void report(List<GateDetection> found) {
+  /**
+   * Adds the gate's targets, and takes what is clutter out of the fit.
+   *
+   * @param leavesEchoes whether what the search left is more than noise
+   */
+  public void report(boolean leavesEchoes, List<GateDetection> found) {
     double noisePower = fit.noisePower();
     Scatterers points = fit.scatterers;
     long isClutter = 0;
@@ -65,7 +80,7 @@ public final class GateReporter {
         found.add(estimator.point(k, noisePower));
       }
     }
-    reportBodies(noisePower, found);
+    reportBodies(leavesEchoes, found);
     for (int k = points.count() - 1; k >= 0; k--) {
       if ((isClutter >> k & 1) == 1) {
         points.remove(k);
@@ -73,14 +88,17 @@ public final class GateReporter {
     }
   }
 
-  private void reportBodies(double noisePower, List<GateDetection> found) {
+  private void reportBodies(boolean leavesEchoes, List<GateDetection> found) {
     Lines lines = fit.lines;
+    double caution = leavesEchoes ? CAUTION_AMONG_ECHOES : 1;
     for (int line = lines.count - 1; line > 0; line--) {
       if (lines.indexNear(lines.velocities[line], SAME_BODY_CELLS, line) >= 0) {
         lines.remove(line);
         fit.refineLines(0);
+        caution = CAUTION_AMONG_ECHOES;
       }
     }
+    double noisePower = fit.noisePower();
     int isClutter = 0;
     for (int line = 0; line < lines.count; line++) {
       double velocity = lines.velocities[line];
@@ -88,7 +106,7 @@ public final class GateReporter {
       if (isInStaticNotch(velocity) || clutter.explainsBody(gate.index, velocity, power)) {
         isClutter |= 1 << line;
       } else {
-        estimator.traceBody(line, noisePower, found);
+        estimator.traceBody(line, noisePower, caution, found);
       }
     }
     for (int line = lines.count - 1; line >= 0; line--) {

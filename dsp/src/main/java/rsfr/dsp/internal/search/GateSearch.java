@@ -66,6 +66,7 @@ public final class GateSearch {
   private final Scatterers best;
   private long randomState;
   private int rounds;
+  private double failingEvidence;
 
   public GateSearch(SearchSpace space, Kernel kernel, Networks networks, Gate gate) {
     this.gate = gate;
@@ -110,11 +111,17 @@ public final class GateSearch {
     bodies.start();
     randomState = 0;
     rounds = 0;
+    failingEvidence = 0;
     boolean finished;
     do {
       finished = descend(amidCrowds, workLimit);
     } while (bodies.revise());
     return finished;
+  }
+
+  /** Returns the most evidence that points which failed the test have added up to. */
+  public double failingEvidence() {
+    return failingEvidence;
   }
 
   private boolean descend(boolean amidCrowds, long workLimit) {
@@ -144,6 +151,7 @@ public final class GateSearch {
         test.copyContendersTo(best);
       }
       double failing = bestTotal - bestPassing;
+      failingEvidence = Math.max(failingEvidence, failing);
       if ((stalls > 0 && failing < FAILING_EVIDENCE_OF_NOISE + EVIDENCE_PER_STALL * stalls)
           || rounds >= MAX_ROUNDS
           || work() >= workLimit) {

@@ -255,12 +255,12 @@ public final class JointFit {
     markConverged();
   }
 
-  /** Takes a few steps towards the end. */
+  /** Takes a few steps towards the end, and leaves {@link #equations} solved where they stop. */
   void improve() {
-    int step = 0;
-    do {
+    solve();
+    for (int step = 0; step < TRIAL_STEPS && step(); step++) {
       solve();
-    } while (step() && ++step < TRIAL_STEPS);
+    }
   }
 
   /**

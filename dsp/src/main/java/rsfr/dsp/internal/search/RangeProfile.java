@@ -108,6 +108,15 @@ final class RangeProfile {
     return sum;
   }
 
+  /** Returns {@code (Σ n_c)² / Σ n_c²}: how many equal carriers the line is worth. */
+  double effectiveDimensions() {
+    double squares = Double.MIN_NORMAL;
+    for (double own : norms) {
+      squares += own * own;
+    }
+    return norm * norm / squares;
+  }
+
   /** Returns the energy of a peak's own echo. */
   double energy(int peak) {
     return (re[peak] * re[peak] + im[peak] * im[peak]) * norm;

@@ -26,7 +26,7 @@ final class Blocks {
       block.addEchoes(
           Echo.newBuilder()
               .setScatterer(Reports.toWire(found.detection()))
-              .setPhaseRad(found.phaseRad()));
+              .setPhaseRad(found.phaseRad()).setImplied(found.isImplied()));
     }
     result.unresolved().forEach(peak -> block.addUnresolved(Reports.toWire(peak)));
     result.faint().forEach(peak -> block.addFaint(Reports.toWire(peak)));
@@ -51,7 +51,7 @@ final class Blocks {
     Function<Scatterer, Detection> checked = seen -> fromWire(seen, firstGate, gateCount);
     return new BlockResult(
         block.getEchoesList().stream()
-            .map(echo -> new GateDetection(checked.apply(echo.getScatterer()), echo.getPhaseRad()))
+            .map(echo -> fromWire(echo, firstGate, gateCount))
             .toList(),
         block.getUnresolvedList().stream().map(checked).toList(),
         block.getFaintList().stream().map(checked).toList(),
@@ -59,6 +59,13 @@ final class Blocks {
         block.getScreenNs(),
         block.getNetworkNs(),
         block.getRefineNs());
+  }
+
+  private static GateDetection fromWire(Echo echo, int firstGate, int gateCount) {
+    int beyond = echo.getImplied() ? 1 : 0;
+    int first = Math.max(0, firstGate - beyond);
+    Detection seen = fromWire(echo.getScatterer(), first, firstGate + gateCount + beyond - first);
+    return new GateDetection(seen, echo.getPhaseRad(), echo.getImplied());
   }
 
   private static Detection fromWire(Scatterer seen, int firstGate, int gateCount) {

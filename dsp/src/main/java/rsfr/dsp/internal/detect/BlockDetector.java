@@ -118,7 +118,7 @@ final class BlockDetector {
       isFaint = look.atResidual() > faintBar;
       peak = (isFaint || leavesEcho) && isWorthReporting() ? look.detection() : null;
     }
-    reporter.report(leavesEcho, found);
+    reporter.report(leavesEcho || screen.isAboveNoise(index, reporter.residualEnergy(), reporter.residualDimensions()), found);
     int targetsEnd = found.size();
     if (clutter.hasEchoesToReport(index)) {
       clutter.report(index, true, found);

@@ -1,5 +1,8 @@
 package rsfr.dsp.internal.detect;
 
+import rsfr.dsp.internal.search.NoisePrior;
+import rsfr.dsp.internal.disturbance.Segment;
+
 import java.util.Arrays;
 import rsfr.dsp.internal.disturbance.Disturbance;
 import rsfr.dsp.internal.kernel.Aperture;
@@ -41,12 +44,19 @@ final class GateScreen {
   /** A gate clearly holds an echo if it is an outlier with this many times the usual energy. */
   private static final double CLEARLY_LOUD_RATIO = 3;
 
+  private static final double ABOVE_NOISE_RATIO = 2;
+
   /**
-   * A strong target raises its gate's clutter level, which dims the clutter's directions. The other
+   * A gate with less clutter than its model says is dimmed in the clutter's directions. The other
    * directions still hold noise of power 1, so the estimate must not follow the mean far below
    * that.
    */
-  private static final double LEAST_NOISE_WITH_OWN_LEVEL = 0.85;
+  private static final double LEAST_NOISE_IN_CLUTTER = 0.8;
+
+  /** What the eigenvalues know of the noise, when no gate is quiet: samples, and a chance to err. */
+  private static final double LEARNED_NOISE_DOF = 100;
+
+  private static final double LEARNED_NOISE_DOUBT = 0.1;
 
   private final Disturbance disturbance;
   private final Gate gate;
@@ -54,6 +64,7 @@ final class GateScreen {
   private final FalseAlarmTest test;
   private final SecondLook look;
   private final NoiseSurvey survey;
+  private final NoisePrior unitNoise = new NoisePrior();
   private final double screenShare;
   private final double faintRate;
   private final float[] filterInput;
@@ -81,6 +92,8 @@ final class GateScreen {
     screenShare = space.screenShare();
     faintRate = space.settings().faintRate();
     int maxGates = space.maxBlockGates();
+    unitNoise.setNeighbours(LEARNED_NOISE_DOF, LEARNED_NOISE_DOUBT);
+    unitNoise.setLogLevel(0);
     survey = new NoiseSurvey(maxGates);
     filterInput = new float[gate.whitening.aperture().length()];
     energies = new double[maxGates];
@@ -162,6 +175,11 @@ final class GateScreen {
         && whole > CLEARLY_LOUD_RATIO * dimensions * survey.powerAt(position);
   }
 
+  /** Returns whether that is well above the usual noise, however much the gates differ. */
+  boolean isAboveNoise(int index, double energy, int dimensionsLeft) {
+    return survey.hasReference() && energy > ABOVE_NOISE_RATIO * dimensionsLeft * survey.powerAt(index - firstGate);
+  }
+
   /** Makes a gate of the block the gate in hand. */
   void load(int index) {
     attend(index - firstGate);
@@ -171,9 +189,9 @@ final class GateScreen {
   private void attend(int position) {
     int index = firstGate + position;
     disturbance.whiten(index, gate.whitening);
-    gate.noise = survey.priorAt(position);
-    boolean setsOwnLevel = disturbance.segment(disturbance.segmentOf(index)).hasOwnLevels();
-    gate.leastNoisePower = setsOwnLevel ? LEAST_NOISE_WITH_OWN_LEVEL : 0;
+    Segment segment = disturbance.segment(disturbance.segmentOf(index));
+    gate.leastNoisePower = segment.hasClutter() ? LEAST_NOISE_IN_CLUTTER : 0;
+    gate.noise = segment.knowsNoise() && (crowded || !survey.hasReference()) ? unitNoise : survey.priorAt(position);
   }
 
   private void measure(int gateCount) {

@@ -14,10 +14,12 @@ final class ClutterLevels {
   private static final double ALIKE_VARIANCE_RATIO = 1.7;
 
   /**
-   * A gate's level is at most this many times its {@link Support}. Spiky sea passes that in a few
-   * gates in a thousand. A higher limit would hide more targets that move with the clutter.
+   * A gate's level is at most this many times the second highest within a few gates of it. A higher
+   * limit would hide more targets that move with the clutter, and a lower one would let spikes by.
    */
-  private static final float MOST_OVER_SUPPORT = 100;
+  private static final float MOST_OVER_NEIGHBOURS = 100;
+
+  private static final int NEIGHBOUR_GATES = 4;
 
   /** Sums over the groups vary by about a quarter, so this allows for two deviations. */
   private static final float ECHO_MARGIN = 1.5f;
@@ -27,6 +29,7 @@ final class ClutterLevels {
   private final Support support;
   private final float[] weights;
   private final float[] echoes;
+  private final float[] ownLevels;
 
   final float[] levels;
   boolean alike;
@@ -36,6 +39,7 @@ final class ClutterLevels {
     this.window = window;
     support = new Support(window.tile.width);
     weights = new float[pulseCount];
+    ownLevels = new float[window.tile.width];
     echoes = new float[window.tile.width];
     levels = new float[window.tile.width];
   }
@@ -86,14 +90,29 @@ final class ClutterLevels {
       return;
     }
     support.load(window, levels);
-    float error = (float) (Math.sqrt(varianceAtZero) / ofClutter / 2);
+    float error = (float) (Math.sqrt(varianceAtZero) / ofClutter * 2);
+    System.arraycopy(levels, 0, ownLevels, 0, levels.length);
     measureEchoes(rotated, variances, ofClutter);
     for (int lane = 0; lane < levels.length; lane++) {
       float own = levels[lane];
       float shared = support.levels[lane];
       float withoutEchoes = Math.max(Math.min(own, shared), own - ECHO_MARGIN * echoes[lane]);
-      levels[lane] = Math.max(0, Math.min(withoutEchoes, MOST_OVER_SUPPORT * (shared - error)));
+      float most = MOST_OVER_NEIGHBOURS * (secondHighestBeside(lane) - error);
+      levels[lane] = Math.max(0, Math.min(withoutEchoes, most));
     }
+  }
+
+  /** One target shows in two gates at the most, so the highest may be its own. */
+  private float secondHighestBeside(int lane) {
+    float highest = 0;
+    float second = 0;
+    int end = Math.min(window.count, lane + NEIGHBOUR_GATES + 1);
+    for (int other = Math.max(0, lane - NEIGHBOUR_GATES); other < end; other++) {
+      float level = other == lane ? 0 : ownLevels[other];
+      second = Math.max(second, Math.min(highest, level));
+      highest = Math.max(highest, level);
+    }
+    return second;
   }
 
   /**

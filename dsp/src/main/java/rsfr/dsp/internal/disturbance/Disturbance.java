@@ -23,10 +23,8 @@ public final class Disturbance {
 
   private static final int GATES_PER_GROUP_PULSE = 3;
 
-  /** A gate this near a change point takes the other side's model, if that leaves far less. */
+  /** A gate this near a change point takes the other side's model, if that is likelier. */
   private static final int DOUBTFUL_GATES = 3;
-
-  private static final double FAR_LESS = 0.6;
 
   private final Kernel kernel;
   private final int pulseCount;
@@ -89,9 +87,25 @@ public final class Disturbance {
       } else if (index < segmentCount - 1 && lane >= own.to - DOUBTFUL_GATES) {
         other = index + 1;
       }
-      segmentOfLane[lane] =
-          segment(other).energyAt(lane) < FAR_LESS * own.energyAt(lane) ? other : index;
+      segmentOfLane[lane] = other != index && segment(other).misfit(lane) < own.misfit(lane) ? other : index;
     }
+  }
+
+  /** Gives a segment's gates to another, because what set them apart was targets. */
+  public void merge(int index, int into) {
+    for (int lane = 0; lane < window.count; lane++) {
+      segmentOfLane[lane] = segmentOfLane[lane] == index ? into : segmentOfLane[lane];
+    }
+  }
+
+  /** Returns into how many groups a carrier's pulses are cut, on average. */
+  public double groupsPerCarrier() {
+    return (double) window.groups.count() / window.aperture.carriersUsed();
+  }
+
+  /** Sets a whitening to what a segment would give a gate, whether or not it is the gate's own. */
+  public void whitenAs(int index, int gate, Whitening whitening) {
+    segment(index).whiten(segment(index).levelAt(gate - firstGate), whitening);
   }
 
   /** Returns the most segments that a window can have. */
@@ -156,6 +170,6 @@ public final class Disturbance {
 
   /** Sets a whitening to a gate's. */
   public void whiten(int gate, Whitening whitening) {
-    segment(segmentOf(gate)).whiten(clutterLevel(gate), whitening);
+    whitenAs(segmentOf(gate), gate, whitening);
   }
 }

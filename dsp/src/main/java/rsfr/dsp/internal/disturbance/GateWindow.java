@@ -15,9 +15,9 @@ final class GateWindow {
   private static final float MOST_ENERGY = 1e13f;
 
   private final TileKernel kernel;
-  private final float[] ones;
   private final float[] rawEnergies;
 
+  final float[] ones;
   final Tile tile;
   final PulseGroups groups;
 

@@ -1,5 +1,7 @@
 package rsfr.dsp.internal.disturbance;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.Arrays;
 import rsfr.dsp.internal.kernel.Eigenbasis;
 import rsfr.dsp.internal.kernel.Kernel;
@@ -14,7 +16,10 @@ final class GroupCovariance {
    */
   private static final double CLEAR_DEVIATIONS = 5;
 
+  private static final double OVERWHELMING = 4;
+
   private final TileKernel kernel;
+  private final float[] powers;
   private final GateWindow window;
   private final PulseGroups groups;
   private final double[] matrices;
@@ -25,6 +30,7 @@ final class GroupCovariance {
     this.kernel = kernel;
     this.window = window;
     groups = window.groups;
+    powers = new float[window.tile.width];
     matrices = new double[2 * pulseCount * groups.maxSize()];
     vectors = new double[matrices.length];
   }
@@ -52,7 +58,14 @@ final class GroupCovariance {
    * of sphericity: in white noise, {@code K·(‖S‖² / σ⁴ − m)} is χ² with {@code m² − 1} degrees of
    * freedom, for {@code K} gates and a group of rank {@code m} and mean power {@code σ²}.
    */
-  boolean isCorrelated(double gates) {
+  boolean isCorrelated(double gates, TrainingGates training) {
+    // The second test is slower, and a few bright gates can raise the first only about twofold.
+    return isAspherical(gates / OVERWHELMING, null)
+        || (isAspherical(gates, null) && isAspherical(gates, training));
+  }
+
+  /** With the training gates, each group counts them by their powers on its own carrier. */
+  private boolean isAspherical(double gates, @Nullable TrainingGates training) {
     double statistic = 0;
     double degrees = 0;
     for (int group = 0; group < groups.count(); group++) {
@@ -65,11 +78,25 @@ final class GroupCovariance {
           squares += matrices[i] * matrices[i];
         }
         double partial = rank - (size - 1);
-        statistic += gates * (squares / (power * power) - (size - 1 + partial * partial));
+        double worth = training == null ? gates : effectiveGates(group, training);
+        statistic += worth * (squares / (power * power) - (size - 1 + partial * partial));
         degrees += rank * rank - 1;
       }
     }
     return isClear(statistic, degrees);
+  }
+
+  /** Bodies fade on each carrier separately, so a few gates can rule each group's estimate. */
+  private double effectiveGates(int group, TrainingGates training) {
+    kernel.sumPowers(window.tile, groups.start(group), groups.start(group + 1), window.ones, powers, 0);
+    double sum = 0;
+    double squares = Double.MIN_NORMAL;
+    for (int lane = 0; lane < window.count; lane++) {
+      double power = training.weights[lane] * powers[lane];
+      sum += power;
+      squares += power * power;
+    }
+    return sum * sum / squares * (1 + 1 / window.rank(group));
   }
 
   /** Returns whether the groups differ in power, by the likelihood ratio. */

@@ -25,6 +25,9 @@ public final class Segment {
   /** Beyond this ratio of clutter to noise, one pass in single precision loses the noise. */
   private static final double ONE_PASS_RATIO = 1e3;
 
+  /** A gate is clear if its clutter is below this share of the noise. */
+  private static final double CLEAR_SHARE = 0.2;
+
   /** The simplest model that the gates do not refute. */
   private enum Structure {
     WHITE,
@@ -43,6 +46,7 @@ public final class Segment {
   private final Tile divided;
   private final Tile filterInput;
   private final float[] energies;
+  private final float[] isClear;
   private Structure structure = Structure.WHITE;
   private boolean hasClutter;
   private boolean standsAlone;
@@ -57,12 +61,13 @@ public final class Segment {
     training = new TrainingGates(width);
     covariance = new GroupCovariance(this.kernel, window, pulseCount);
     basis = new Eigenbasis(kernel, window.groups);
-    variances = new Variances(window, pulseCount);
+    variances = new Variances(this.kernel, window, pulseCount);
     clutter = new ClutterLevels(this.kernel, window, pulseCount);
     rotated = new Tile(pulseCount, width);
     divided = new Tile(pulseCount, width);
     filterInput = new Tile(pulseCount, width);
     energies = new float[width];
+    isClear = new float[width];
   }
 
   /**
@@ -84,7 +89,7 @@ public final class Segment {
       boolean precise = true;
       if (mayCorrelate
           && training.count >= Math.max(Support.RUN_GATES, window.groups.largest() + 2)
-          && covariance.isCorrelated(gates)) {
+          && covariance.isCorrelated(gates, training)) {
         fitCorrelated(inBasis);
         precise = inBasis || clutterPower < ONE_PASS_RATIO * leastNoise();
         inBasis = true;
@@ -105,7 +110,20 @@ public final class Segment {
     variances.setByEigenvalues(covariance, training.count);
     clutterPower = variances.clutterPower();
     clutter.estimate(rotated, variances, training);
+    if (!clutter.alike && variances.lowerNoiseTo(rotated, clearGates())) {
+      clutterPower = variances.clutterPower();
+      clutter.estimate(rotated, variances, training);
+    }
     divide(true);
+  }
+
+  /** Returns a weight of 1 for each training gate that the clutter all but misses. */
+  private float[] clearGates() {
+    double most = CLEAR_SHARE * leastNoise() / clutterPower;
+    for (int lane = 0; lane < isClear.length; lane++) {
+      isClear[lane] = clutter.levels[lane] <= most ? training.weights[lane] : 0;
+    }
+    return isClear;
   }
 
   /** Beside other segments, even white noise is scaled to a power of 1, so that gates compare. */
@@ -179,9 +197,26 @@ public final class Segment {
     finish();
   }
 
-  /** Returns whether each gate has set its own level, which a strong target then inflates. */
-  public boolean hasOwnLevels() {
-    return hasClutter && !clutter.alike;
+  /** Returns whether the noise was measured apart from what the gates share, and scaled to 1. */
+  public boolean knowsNoise() {
+    return structure == Structure.CORRELATED;
+  }
+
+  /**
+   * Returns {@code ln det R + yᴴR⁻¹y / 2}. This is the negative log-likelihood, with the energy at
+   * half weight because it may be a target's.
+   */
+  double misfit(int lane) {
+    double sum = energyAt(lane) / 2;
+    for (int slot = 0; slot < window.aperture.slotCount(); slot++) {
+      float variance = variances.floor[slot] + levelAt(lane) * variances.excess[slot];
+      // A white model has no direction marked as removed, so each carrier's first slot stands for it.
+      boolean removed =
+          window.aperture.removesStatic()
+              && slot == window.aperture.firstSlot(window.aperture.carrierAt(slot));
+      sum += removed ? 0 : Math.log(variance);
+    }
+    return sum;
   }
 
   float levelAt(int lane) {

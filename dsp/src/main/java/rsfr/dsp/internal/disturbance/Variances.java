@@ -1,5 +1,9 @@
 package rsfr.dsp.internal.disturbance;
 
+import rsfr.dsp.internal.kernel.Kernel;
+import rsfr.dsp.internal.kernel.Tile;
+import rsfr.dsp.internal.kernel.TileKernel;
+
 import java.util.Arrays;
 import rsfr.dsp.internal.kernel.Aperture;
 import rsfr.dsp.internal.kernel.Median;
@@ -24,6 +28,11 @@ final class Variances {
 
   private static final double GATES_TO_TRUST = 12;
 
+  /** Fewer clear gates than this measure the noise worse than the eigenvalues do. */
+  private static final int MIN_CLEAR_GATES = 5;
+
+  private final TileKernel kernel;
+  private final float[] scratch = new float[Kernel.SCRATCH_LENGTH];
   private final GateWindow window;
   private final PulseGroups groups;
   private final double[] groupNoise;
@@ -38,7 +47,8 @@ final class Variances {
 
   final float[] excess;
 
-  Variances(GateWindow window, int pulseCount) {
+  Variances(TileKernel kernel, GateWindow window, int pulseCount) {
+    this.kernel = kernel;
     this.window = window;
     groups = window.groups;
     groupNoise = new double[pulseCount];
@@ -90,6 +100,41 @@ final class Variances {
         excess[slot] = gone ? 0 : value - floor[slot];
       }
     }
+  }
+
+  /**
+   * Clutter that is broad in velocity fills even the quietest direction. Where some gates are clear
+   * of it, they show how much of that direction is noise. Returns whether anything changed.
+   */
+  boolean lowerNoiseTo(Tile rotated, float[] clearGates) {
+    double gates = 0;
+    for (float weight : clearGates) {
+      gates += weight;
+    }
+    if (gates < MIN_CLEAR_GATES) {
+      return false;
+    }
+    for (int group = 0; group < groups.count(); group++) {
+      double sum = 0;
+      for (int slot = groups.start(group); slot < groups.start(group + 1); slot++) {
+        kernel.correlate(rotated, slot, slot, clearGates, scratch);
+        sum += scratch[0];
+      }
+      groupSamples[group] = gates * window.rank(group);
+      groupNoise[group] = groupSamples[group] > 0 ? sum / groupSamples[group] : 0;
+    }
+    poolNoise();
+    for (int group = 0; group < groups.count(); group++) {
+      for (int slot = groups.start(group); slot < groups.start(group + 1); slot++) {
+        if (Float.isFinite(noise[slot])) {
+          float total = floor[slot] + excess[slot];
+          noise[slot] = (float) groupNoise[group];
+          floor[slot] = noise[slot];
+          excess[slot] = Math.max(0, total - floor[slot]);
+        }
+      }
+    }
+    return true;
   }
 
   void dropClutter() {

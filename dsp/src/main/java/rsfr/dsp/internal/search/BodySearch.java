@@ -1,5 +1,7 @@
 package rsfr.dsp.internal.search;
 
+import rsfr.dsp.internal.kernel.Kernel;
+
 import static rsfr.dsp.internal.search.Scatterers.VELOCITY;
 
 /**
@@ -11,7 +13,10 @@ import static rsfr.dsp.internal.search.Scatterers.VELOCITY;
  */
 final class BodySearch {
   /** The evidence that gets a line fitted. Two equal bodies mask each other down to about 5. */
-  private static final double TRIAL_EVIDENCE = 0;
+  private static final double TRIAL_EVIDENCE = 1;
+
+  /** The screen sees at least this share of a point. */
+  private static final double LEAST_SHARE_ON_GRID = 0.5;
 
   /** The evidence that keeps it while the gate is searched. A crowd of points seldom has it. */
   private static final double PROVISIONAL_EVIDENCE = 5;
@@ -43,12 +48,13 @@ final class BodySearch {
   private final PeakFinder peaks;
   private final AliasResolver aliases;
   private final FalseAlarmTest test;
+  private final LoneFit lone;
   private final RangeProfile profile;
   private final Scatterers beforeTrial;
   private final Scatterers withLine;
   private int trialsLeft;
 
-  BodySearch(
+  BodySearch(Kernel kernel, 
       Gate gate, JointFit fit, PeakFinder peaks, AliasResolver aliases, FalseAlarmTest test) {
     this.gate = gate;
     this.fit = fit;
@@ -56,6 +62,7 @@ final class BodySearch {
     this.aliases = aliases;
     this.test = test;
     lines = fit.lines;
+    lone = new LoneFit(kernel, gate);
     profile = new RangeProfile(gate);
     beforeTrial = fit.newScatterers();
     withLine = fit.newScatterers();
@@ -147,7 +154,7 @@ final class BodySearch {
     profile.load(fit.residual, velocity, lines.span);
     profile.addPeak(0, Double.POSITIVE_INFINITY);
     if (!beats(profile.total - profile.remainder())
-        || !beats(peaks.strongestPoint(fit.residual, fit.energy()))) {
+        || !beats(strongestPoint())) {
       return false;
     }
     Scatterers points = fit.scatterers;
@@ -160,6 +167,17 @@ final class BodySearch {
     fit.fitAmplitudes();
     fit.refineLines(0);
     return true;
+  }
+
+  /** In strong clutter, a line at any velocity holds much of a point at any other. */
+  private double strongestPoint() {
+    double onGrid = peaks.strongestPoint(fit.residual, fit.energy());
+    if (beats(onGrid / LEAST_SHARE_ON_GRID)) {
+      return onGrid;
+    }
+    double velocity = peaks.velocityOf(peaks.velocityCell());
+    lone.aimAt(fit.residual, lines.span, gate.code().spread);
+    return lone.refine(peaks.strongestRange(fit.residual, velocity, lines.span), velocity, 2);
   }
 
   /** Returns whether the loaded line explains clearly more than a point of this energy does. */

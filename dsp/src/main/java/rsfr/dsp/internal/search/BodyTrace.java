@@ -15,6 +15,9 @@ final class BodyTrace {
   /** Noise, or those errors, put a lone peak into one profile in {@code e} to this power. */
   private static final double LONE_PEAK_EVIDENCE = 6.4;
 
+  /** Two unresolved scatterers leave sidelobes of about the floor, so a lone peak needs more. */
+  private static final double LONE_FLOOR_RATIO = 2;
+
   /** A peak that continues the body needs this power over the noise. Lower adds length. */
   private static final double JOINED_PEAK_LEVEL = 5;
 
@@ -39,11 +42,11 @@ final class BodyTrace {
     double floor = errorFloor(profile);
     double least = 0;
     while (profile.addPeak(least, reachCells)) {
-      least = Math.max(JOINED_PEAK_LEVEL * noisePower, floor);
+      least = JOINED_PEAK_LEVEL * noisePower + floor;
     }
     profile.relax();
     for (int peak = 0; peak < profile.count; peak++) {
-      kept[peak] = peak == 0 || profile.energy(peak) >= loneLevel(profile) * noisePower;
+      kept[peak] = peak == 0 || profile.energy(peak) >= loneLevel(profile) * noisePower + LONE_FLOOR_RATIO * floor;
     }
     for (boolean grew = true; grew; ) {
       grew = false;

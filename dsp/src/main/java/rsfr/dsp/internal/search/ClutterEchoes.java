@@ -24,6 +24,9 @@ public final class ClutterEchoes {
   /** What a point's free position gains in a dense profile, beyond the logarithm of its cells. */
   private static final double PRICE_OF_POINT = 1.6;
 
+  /** A formation must leave no more than this, or it flies in clutter of its own. */
+  private static final double MOST_LEFT_OVER_NOISE = 2;
+
   /** A gate's own model may miss the edge of a shower that lies this many gates away. */
   private static final int NEARBY_GATES = 4;
 
@@ -57,6 +60,13 @@ public final class ClutterEchoes {
   /** Finds and judges the bands of a disturbance that has just been learned. */
   public void classify() {
     for (int index = 0; index < disturbance.segmentCount(); index++) {
+      for (int other = index - 1; other <= index + 1; other += 2) {
+        if (other >= 0 && other < disturbance.segmentCount() && addsOnlyPoints(index, other)) {
+          disturbance.merge(index, other);
+        }
+      }
+    }
+    for (int index = 0; index < disturbance.segmentCount(); index++) {
       ClutterBands own = bands[index];
       own.load(disturbance.segment(index), gate, search.peaks);
       boolean allGround = true;
@@ -70,6 +80,28 @@ public final class ClutterEchoes {
         gate.whitening.reset(gate.aperture());
       }
     }
+  }
+
+  /** Returns whether a segment is the next one's disturbance and a formation. */
+  private boolean addsOnlyPoints(int index, int other) {
+    int count = chooseVoters(index);
+    int needed = count / 2 + 1;
+    int votes = 0;
+    gate.leastNoisePower = 0;
+    for (int voter = 0; voter < count && votes + count - voter >= needed; voter++) {
+      disturbance.whitenAs(other, voters[voter], gate.whitening);
+      gate.load(voters[voter]);
+      fit.start();
+      if (fit.hasRoomForLine()) {
+        search.peaks.strongestPoint(fit.residual, fit.energy());
+        lines.add(search.peaks.velocityOf(search.peaks.velocityCell()));
+        fit.refineLines(0);
+        estimator.loadBody(0);
+        boolean explains = fit.energy() < MOST_LEFT_OVER_NOISE * fit.dimensionsLeft();
+        votes += explains && evidenceForPoints(estimator.profile()) > SPARSE_EVIDENCE ? 1 : 0;
+      }
+    }
+    return votes >= needed;
   }
 
   /** Marks the sparse bands as reported, and returns whether there are no others. */
@@ -167,6 +199,11 @@ public final class ClutterEchoes {
               || lines.indexNear(velocity + sidelobes.velocities[i], 0.5, -1) >= 0;
     }
     return repeats;
+  }
+
+  /** Clutter stays coherent between the groups of one carrier, which the whitening ignores. */
+  double coherentGain() {
+    return disturbance.groupsPerCarrier();
   }
 
   /** Returns whether a velocity lies in a band of a gate that has clutter. */

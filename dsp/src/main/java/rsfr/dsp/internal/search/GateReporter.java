@@ -18,6 +18,9 @@ public final class GateReporter {
    */
   private static final double THRESHOLD_IN_BAND = 1.6;
 
+  private static final double SLOW_CELLS = 1;
+  private static final double NEARLY_AT_REST_CELLS = 0.02;
+
   /** Lines closer than this are one body whose parts differ a little in velocity. */
   private static final double SAME_BODY_CELLS = 0.6;
 
@@ -74,7 +77,7 @@ public final class GateReporter {
       double snr = points.power(k) * fit.norm(k) / noisePower;
       if (isInStaticNotch(velocity)
           || (clutter.isInBand(gate.index, velocity)
-              && snr < THRESHOLD_IN_BAND * test.pointLevel())) {
+              && snr < THRESHOLD_IN_BAND * clutter.coherentGain() * test.pointLevel())) {
         isClutter |= 1L << k;
       } else {
         found.add(estimator.point(k, noisePower));
@@ -98,12 +101,14 @@ public final class GateReporter {
         caution = CAUTION_AMONG_ECHOES;
       }
     }
-    double noisePower = fit.noisePower();
+    int dimensions = fit.dimensionsLeft();
+    double noisePower = fit.noisePower() * dimensions / gate.effectiveDimensions(fit.energy(), dimensions);
     int isClutter = 0;
     for (int line = 0; line < lines.count; line++) {
       double velocity = lines.velocities[line];
+      boolean sways = isSwayingGround(velocity, noisePower);
       double power = estimator.loadBody(line);
-      if (isInStaticNotch(velocity) || clutter.explainsBody(gate.index, velocity, power)) {
+      if (sways || isInStaticNotch(velocity) || clutter.explainsBody(gate.index, velocity, power)) {
         isClutter |= 1 << line;
       } else {
         estimator.traceBody(line, noisePower, caution, found);
@@ -114,6 +119,23 @@ public final class GateReporter {
         lines.remove(line);
       }
     }
+  }
+
+  /**
+   * In too few gates to learn from, ground that sways leaves the derivative of a line at rest, which
+   * any slow line resembles. A slow body must explain half of what that derivative leaves.
+   */
+  private boolean isSwayingGround(double velocity, double noisePower) {
+    if (!gate.aperture().removesStatic() || Math.abs(velocity) > SLOW_CELLS) {
+      return false;
+    }
+    RangeProfile profile = estimator.profile();
+    profile.load(fit.withoutPoints, NEARLY_AT_REST_CELLS, null);
+    double atRest = profile.total;
+    profile.load(fit.withoutPoints, velocity, null);
+    double gain = profile.total - atRest;
+    double left = Energy.of(fit.withoutPoints) - profile.total - noisePower * fit.dimensionsLeft();
+    return gain < Math.max(left, test.pointBar() * noisePower);
   }
 
   /** Returns whether an echo at this velocity is more likely clutter than a weak target. */

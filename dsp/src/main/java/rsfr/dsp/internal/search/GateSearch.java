@@ -75,7 +75,7 @@ public final class GateSearch {
     test = new FalseAlarmTest(space, gate, fit);
     aliases = new AliasResolver(space, kernel, gate, fit);
     proposer = new Proposer(space, kernel, networks, gate, fit);
-    bodies = new BodySearch(gate, fit, peaks, aliases, test);
+    bodies = new BodySearch(kernel, gate, fit, peaks, aliases, test);
     best = fit.newScatterers();
   }
 

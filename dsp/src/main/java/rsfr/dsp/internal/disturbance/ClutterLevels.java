@@ -21,6 +21,12 @@ final class ClutterLevels {
 
   private static final int NEIGHBOUR_GATES = 4;
 
+  /**
+   * Above this many times the mean, or the level of a whole run around it, a gate holds a slow target,
+   * which must not hide itself. The spikiest sea gets there about once in 10⁴ gates.
+   */
+  private static final float MOST_LEVEL = 24;
+
   /** Sums over the groups vary by about a quarter, so this allows for two deviations. */
   private static final float ECHO_MARGIN = 1.5f;
 
@@ -97,8 +103,9 @@ final class ClutterLevels {
       float own = levels[lane];
       float shared = support.levels[lane];
       float withoutEchoes = Math.max(Math.min(own, shared), own - ECHO_MARGIN * echoes[lane]);
+      float usual = Math.max(1, shared);
       float most = MOST_OVER_NEIGHBOURS * (secondHighestBeside(lane) - error);
-      levels[lane] = Math.max(0, Math.min(withoutEchoes, most));
+      levels[lane] = Math.max(0, Math.min(own > MOST_LEVEL * usual ? usual : withoutEchoes, most));
     }
   }
 

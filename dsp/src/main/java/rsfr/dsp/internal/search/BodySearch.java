@@ -34,10 +34,10 @@ final class BodySearch {
 
   /**
    * Where the neighbours do not account for what is left, it may be echoes spread in velocity, such
-   * as a turning body's. A second line soaks those up wherever it lies, so it needs this many times
+   * as a turning body's. A line soaks those up wherever it lies, so it needs this many times
    * the evidence.
    */
-  private static final double BAR_AMONG_UNKNOWNS = 2;
+  private static final double BAR_AMONG_ECHOES = 2;
 
   /** Bounds the work in a gate that keeps suggesting bodies which do not stand. */
   private static final int MAX_TRIALS = 4;
@@ -112,16 +112,41 @@ final class BodySearch {
    */
   boolean revise() {
     int trials = trialsLeft;
-    if (addBodies(Double.NaN) || trials != trialsLeft) {
+    if (addBodies(Double.NaN) || trials != trialsLeft || addPair()) {
       return true;
     }
     int before = lines.count;
     for (int line = before - 1; line >= 0; line--) {
-      boolean doubtful = lines.count > 1 && !gate.noise.explains(fit.energy(), fit.dimensionsLeft());
-      review(line, (doubtful ? BAR_AMONG_UNKNOWNS : 1) * test.lineBar());
+      review(line, (mayLeaveEchoes() ? BAR_AMONG_ECHOES : 1) * test.lineBar());
     }
     trialsLeft = lines.count < before ? 0 : trialsLeft;
     return lines.count < before;
+  }
+
+  /** With no neighbours to ask, a lone line is taken at its word. */
+  private boolean mayLeaveEchoes() {
+    double usual = gate.noise.neighboursPower();
+    return usual > 0
+        ? !gate.noise.explains(fit.energy(), fit.dimensionsLeft()) && fit.noisePower() > usual
+        : lines.count > 1;
+  }
+
+  /** Two bodies of about equal strength can mask each other, so that neither is tried alone. */
+  private boolean addPair() {
+    if (trialsLeft == 0
+        || lines.count + fit.scatterers.count() > 0
+        || !fit.hasRoomForLine()
+        || gate.noise.explains(fit.energy(), fit.dimensionsLeft())) {
+      return false;
+    }
+    lines.add(likeliestVelocity());
+    fit.refineLines(0);
+    if (fit.hasRoomForLine() && tryLine(likeliestVelocity())) {
+      trialsLeft = 0;
+      return true;
+    }
+    fit.start();
+    return false;
   }
 
   /**

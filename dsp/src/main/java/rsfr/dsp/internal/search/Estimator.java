@@ -49,7 +49,7 @@ final class Estimator {
     rangeVariance += aliases.rangeVariance;
     velocityVariance += aliases.velocityVariance;
     double phaseRad = Math.atan2(points.get(index, IM), points.get(index, RE));
-    return new GateDetection(detection(points.power(index), snr), phaseRad);
+    return new GateDetection(detection(gate.offsetCells(range), points.power(index), snr), phaseRad);
   }
 
   /** Describes a peak that was fitted alone. */
@@ -61,7 +61,7 @@ final class Estimator {
     rangeVariance = noisePower * lone.variance(RANGE);
     velocityVariance = noisePower * lone.variance(VELOCITY);
     preferSimplerVelocity(snr);
-    return detection(lone.re * lone.re + lone.im * lone.im, snr);
+    return detection(gate.offsetCells(range), lone.re * lone.re + lone.im * lone.im, snr);
   }
 
   /** Loads a line's range profile, and returns its body's mean power in each pulse. */
@@ -76,7 +76,7 @@ final class Estimator {
 
   /** Adds the scatterers that trace the profile that was loaded last, as if the noise were so many times higher. */
   void traceBody(int line, double noisePower, double caution, List<GateDetection> found) {
-    trace.trace(profile, caution * noisePower, gate.code().reachCells);
+    trace.trace(gate, profile, caution * noisePower);
     aliases.measureDoubt(line, true);
     velocity = fit.lines.velocities[line];
     velocityVariance = noisePower * fit.lines.variances[line] + aliases.velocityVariance;
@@ -86,10 +86,9 @@ final class Estimator {
         double energy = profile.energy(peak);
         double rest = Math.max(0, profile.total - energy) / Math.max(1, profile.dimensions - 1);
         double curvature = 8 * Math.PI * Math.PI * gate.code().spread.range * energy;
-        range = profile.ranges[peak];
         rangeVariance = 1 / (curvature / (noisePower + rest) + 4) + aliases.rangeVariance;
         double power = energy / profile.norm;
-        found.add(new GateDetection(detection(power, energy / noisePower), Double.NaN));
+        found.add(new GateDetection(detection(trace.offsetCells(peak), power, energy / noisePower), Double.NaN));
       }
     }
   }
@@ -124,12 +123,12 @@ final class Estimator {
     }
   }
 
-  private Detection detection(double power, double snr) {
+  private Detection detection(double offsetCells, double power, double snr) {
     RadarWaveform waveform = space.waveform();
     boolean hasFineRange = gate.aperture().carriersUsed() > 1;
     boolean moves = !space.settings().staticScene();
     return new Detection(
-        hasFineRange ? space.rangeM(range, gate.index) : waveform.gateRangeM(gate.index),
+        waveform.gateRangeM(gate.index) + (hasFineRange ? offsetCells * waveform.rangeResolutionM() : 0),
         moves ? velocity * waveform.velocityResolutionMps() : 0,
         Math.sqrt(power) / gate.scale,
         10 * Math.log10(Math.max(Double.MIN_NORMAL, snr)),

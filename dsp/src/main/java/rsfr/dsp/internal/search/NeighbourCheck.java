@@ -16,8 +16,8 @@ public final class NeighbourCheck {
   /** On the border of two gates, the weaker copy has at least this share of the amplitude. */
   public static final double LEAST_RATIO = 0.6;
 
-  /** A peak further off than this is another scatterer. */
-  private static final double SAME_RANGE_CELLS = 0.5;
+  /** A peak further off than this, and than the deviation allows, is another scatterer. */
+  private static final double SAME_RANGE_CELLS = 0.4;
 
   private final SearchSpace space;
   private final Gate gate;
@@ -45,9 +45,10 @@ public final class NeighbourCheck {
       loadPeaks();
     }
     double range = seen.rangeM() / waveform.rangeResolutionM();
+    double within = Math.min(1, SAME_RANGE_CELLS + 2 * seen.rangeStdM() / waveform.rangeResolutionM());
     for (int peak = 0; peak < profile.count; peak++) {
       double amplitude = Math.sqrt(profile.energy(peak) / profile.norm) / gate.scale;
-      if (profile.apart(profile.ranges[peak], range) < SAME_RANGE_CELLS
+      if (profile.apart(profile.ranges[peak], range) < within
           && amplitude > LEAST_RATIO * seen.amplitude()) {
         return new Detection(
             space.rangeM(range, gate.index),

@@ -176,8 +176,13 @@ final class RangeProfile {
 
   /** Returns how far apart two fine ranges are, the shorter way round. */
   double apart(double one, double other) {
+    return Math.abs(beyond(one, other));
+  }
+
+  /** Does the same with a sign, which is positive if the first lies further out. */
+  double beyond(double one, double other) {
     double turns = (one - other) / carriers;
-    return Math.abs(turns - Math.rint(turns)) * carriers;
+    return (turns - Math.rint(turns)) * carriers;
   }
 
   private void transform() {

@@ -19,7 +19,6 @@ import rsfr.dsp.internal.detect.CpiPlan;
 import rsfr.dsp.internal.detect.DetectionChain;
 import rsfr.dsp.internal.network.AgileWeights;
 import rsfr.dsp.internal.network.AgileWeights.Layer;
-import rsfr.dsp.internal.network.Networks;
 import rsfr.dsp.sim.PointTarget;
 import rsfr.dsp.sim.Simulator;
 import rsfr.study.RandomScene;
@@ -58,7 +57,7 @@ public final class CrowdingStudy {
         (cpi, count) -> eachGate(rivals, cpi, gate -> rivals.bareNetwork(gate, count)));
     methods.put(
         "Detector without the network",
-        detector(Networks.from(new AgileWeights("none", 2, List.of(MATCHED_FILTER)).toFile())));
+        detector(TrialModels.of(new AgileWeights("none", 2, List.of(MATCHED_FILTER)))));
     methods.put("Detector", detector(Model.pretrained()));
     for (String file : args) {
       methods.put(file, detector(Model.read(Path.of(file))));

@@ -12,7 +12,7 @@ import rsfr.dsp.internal.network.Networks;
 public interface Model {
   /** Returns the agile network that ships in this library. It serves any waveform and hop code. */
   static Model pretrained() {
-    return Networks.pretrained();
+    return new LoadedModel(Networks.pretrained());
   }
 
   /**
@@ -22,7 +22,7 @@ public interface Model {
    * @throws IOException naming the file and the cause, if it is damaged or of another kind
    */
   static Model read(Path file) throws IOException {
-    return ModelFile.read(file, Networks::from);
+    return new LoadedModel(ModelFile.read(file, Networks::from));
   }
 
   String name();

@@ -1,7 +1,5 @@
 package rsfr.dsp.internal.detect;
 
-import rsfr.dsp.internal.search.NeighbourCheck;
-
 import java.util.ArrayList;
 import java.util.List;
 import rsfr.dsp.Detection;
@@ -14,6 +12,7 @@ import rsfr.dsp.internal.search.Gate;
 import rsfr.dsp.internal.search.GateDetection;
 import rsfr.dsp.internal.search.GateReporter;
 import rsfr.dsp.internal.search.GateSearch;
+import rsfr.dsp.internal.search.NeighbourCheck;
 import rsfr.dsp.internal.search.SearchSpace;
 import rsfr.dsp.internal.search.SecondLook;
 
@@ -118,7 +117,10 @@ final class BlockDetector {
       isFaint = look.atResidual() > faintBar;
       peak = (isFaint || leavesEcho) && isWorthReporting() ? look.detection() : null;
     }
-    reporter.report(leavesEcho || screen.isAboveNoise(index, reporter.residualEnergy(), reporter.residualDimensions()), found);
+    reporter.report(
+        leavesEcho
+            || screen.isAboveNoise(index, reporter.residualEnergy(), reporter.residualDimensions()),
+        found);
     int targetsEnd = found.size();
     if (clutter.hasEchoesToReport(index)) {
       clutter.report(index, true, found);

@@ -1,7 +1,5 @@
 package rsfr.dsp.internal.detect;
 
-import rsfr.dsp.internal.search.NeighbourCheck;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -9,6 +7,7 @@ import java.util.List;
 import rsfr.dsp.Detection;
 import rsfr.dsp.RadarWaveform;
 import rsfr.dsp.internal.search.GateDetection;
+import rsfr.dsp.internal.search.NeighbourCheck;
 import rsfr.dsp.internal.search.SearchSpace;
 
 /**
@@ -97,7 +96,9 @@ final class GateMerger {
         if (Math.abs(wrap(other.foldedMps - strong.foldedMps, ambiguityMps)) > reachMps) {
           break;
         }
-        if (!other.taken && (strong.gatesFrom(other) == 0) == inOwnGate && coincide(strong, other, inOwnGate)) {
+        if (!other.taken
+            && (strong.gatesFrom(other) == 0) == inOwnGate
+            && coincide(strong, other, inOwnGate)) {
           matches.add(other);
         }
       }

@@ -1,14 +1,13 @@
 package rsfr.dsp.internal.detect;
 
-import rsfr.dsp.internal.search.NoisePrior;
-import rsfr.dsp.internal.disturbance.Segment;
-
 import java.util.Arrays;
 import rsfr.dsp.internal.disturbance.Disturbance;
+import rsfr.dsp.internal.disturbance.Segment;
 import rsfr.dsp.internal.kernel.Aperture;
 import rsfr.dsp.internal.search.FalseAlarmTest;
 import rsfr.dsp.internal.search.Gate;
 import rsfr.dsp.internal.search.GateSearch;
+import rsfr.dsp.internal.search.NoisePrior;
 import rsfr.dsp.internal.search.PeakFinder;
 import rsfr.dsp.internal.search.SearchSpace;
 import rsfr.dsp.internal.search.SecondLook;
@@ -53,7 +52,9 @@ final class GateScreen {
    */
   private static final double LEAST_NOISE_IN_CLUTTER = 0.8;
 
-  /** What the eigenvalues know of the noise, when no gate is quiet: samples, and a chance to err. */
+  /**
+   * What the eigenvalues know of the noise, when no gate is quiet: samples, and a chance to err.
+   */
   private static final double LEARNED_NOISE_DOF = 100;
 
   private static final double LEARNED_NOISE_DOUBT = 0.1;
@@ -177,7 +178,8 @@ final class GateScreen {
 
   /** Returns whether that is well above the usual noise, however much the gates differ. */
   boolean isAboveNoise(int index, double energy, int dimensionsLeft) {
-    return survey.hasReference() && energy > ABOVE_NOISE_RATIO * dimensionsLeft * survey.powerAt(index - firstGate);
+    return survey.hasReference()
+        && energy > ABOVE_NOISE_RATIO * dimensionsLeft * survey.powerAt(index - firstGate);
   }
 
   /** Makes a gate of the block the gate in hand. */
@@ -191,7 +193,10 @@ final class GateScreen {
     disturbance.whiten(index, gate.whitening);
     Segment segment = disturbance.segment(disturbance.segmentOf(index));
     gate.leastNoisePower = segment.hasClutter() ? LEAST_NOISE_IN_CLUTTER : 0;
-    gate.noise = segment.knowsNoise() && (crowded || !survey.hasReference()) ? unitNoise : survey.priorAt(position);
+    gate.noise =
+        segment.knowsNoise() && (crowded || !survey.hasReference())
+            ? unitNoise
+            : survey.priorAt(position);
   }
 
   private void measure(int gateCount) {

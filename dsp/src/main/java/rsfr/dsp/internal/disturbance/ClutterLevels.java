@@ -22,8 +22,8 @@ final class ClutterLevels {
   private static final int NEIGHBOUR_GATES = 4;
 
   /**
-   * Above this many times the mean, or the level of a whole run around it, a gate holds a slow target,
-   * which must not hide itself. The spikiest sea gets there about once in 10⁴ gates.
+   * Above this many times the mean, or the level of a whole run around it, a gate holds a slow
+   * target, which must not hide itself. The spikiest sea gets there about once in 10⁴ gates.
    */
   private static final float MOST_LEVEL = 24;
 
@@ -123,8 +123,8 @@ final class ClutterLevels {
   }
 
   /**
-   * A target adds about as much to the quietest direction as to the strongest, and clutter does not.
-   * This finds how much of each gate's level that accounts for.
+   * A target adds about as much to the quietest direction as to the strongest, and clutter does
+   * not. This finds how much of each gate's level that accounts for.
    */
   private void measureEchoes(Tile rotated, Variances variances, double ofClutter) {
     PulseGroups groups = window.groups;

@@ -87,7 +87,8 @@ public final class Disturbance {
       } else if (index < segmentCount - 1 && lane >= own.to - DOUBTFUL_GATES) {
         other = index + 1;
       }
-      segmentOfLane[lane] = other != index && segment(other).misfit(lane) < own.misfit(lane) ? other : index;
+      segmentOfLane[lane] =
+          other != index && segment(other).misfit(lane) < own.misfit(lane) ? other : index;
     }
   }
 

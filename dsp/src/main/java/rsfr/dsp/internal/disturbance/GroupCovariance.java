@@ -1,8 +1,7 @@
 package rsfr.dsp.internal.disturbance;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import rsfr.dsp.internal.kernel.Eigenbasis;
 import rsfr.dsp.internal.kernel.Kernel;
 import rsfr.dsp.internal.kernel.PulseGroups;
@@ -88,7 +87,8 @@ final class GroupCovariance {
 
   /** Bodies fade on each carrier separately, so a few gates can rule each group's estimate. */
   private double effectiveGates(int group, TrainingGates training) {
-    kernel.sumPowers(window.tile, groups.start(group), groups.start(group + 1), window.ones, powers, 0);
+    kernel.sumPowers(
+        window.tile, groups.start(group), groups.start(group + 1), window.ones, powers, 0);
     double sum = 0;
     double squares = Double.MIN_NORMAL;
     for (int lane = 0; lane < window.count; lane++) {

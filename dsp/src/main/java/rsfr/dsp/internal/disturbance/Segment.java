@@ -210,7 +210,8 @@ public final class Segment {
     double sum = energyAt(lane) / 2;
     for (int slot = 0; slot < window.aperture.slotCount(); slot++) {
       float variance = variances.floor[slot] + levelAt(lane) * variances.excess[slot];
-      // A white model has no direction marked as removed, so each carrier's first slot stands for it.
+      // A white model has no direction marked as removed, so each carrier's first slot stands for
+      // it.
       boolean removed =
           window.aperture.removesStatic()
               && slot == window.aperture.firstSlot(window.aperture.carrierAt(slot));

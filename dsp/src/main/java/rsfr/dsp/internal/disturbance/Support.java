@@ -1,9 +1,9 @@
 package rsfr.dsp.internal.disturbance;
 
 /**
- * How much of each gate's level its neighbours share. Clutter fills a run of gates, and a target does
- * not. This is a morphological opening that forgives one gap: it removes every peak narrower than
- * {@link #RUN_GATES}, and keeps wider ones to their edges.
+ * How much of each gate's level its neighbours share. Clutter fills a run of gates, and a target
+ * does not. This is a morphological opening that forgives one gap: it removes every peak narrower
+ * than {@link #RUN_GATES}, and keeps wider ones to their edges.
  */
 final class Support {
   /** A shorter run would take a long ship for clutter, and a longer one a shower for ships. */

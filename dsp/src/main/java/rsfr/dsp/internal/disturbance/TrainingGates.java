@@ -8,8 +8,8 @@ import rsfr.dsp.internal.kernel.Median;
  */
 final class TrainingGates {
   /**
-   * In deviations of a gate's energy. The support lies about half of one below the mean, so this censors
-   * one noise-only gate in a few thousand, and nearly every target that could be detected.
+   * In deviations of a gate's energy. The support lies about half of one below the mean, so this
+   * censors one noise-only gate in a few thousand, and nearly every target that could be detected.
    */
   private static final double CENSOR_DEVIATIONS = 4;
 

@@ -1,13 +1,12 @@
 package rsfr.dsp.internal.disturbance;
 
-import rsfr.dsp.internal.kernel.Kernel;
-import rsfr.dsp.internal.kernel.Tile;
-import rsfr.dsp.internal.kernel.TileKernel;
-
 import java.util.Arrays;
 import rsfr.dsp.internal.kernel.Aperture;
+import rsfr.dsp.internal.kernel.Kernel;
 import rsfr.dsp.internal.kernel.Median;
 import rsfr.dsp.internal.kernel.PulseGroups;
+import rsfr.dsp.internal.kernel.Tile;
+import rsfr.dsp.internal.kernel.TileKernel;
 
 /**
  * Splits the disturbance's variance in each direction into what every gate has and what follows the
@@ -94,7 +93,8 @@ final class Variances {
         boolean gone = i < removed && window.shareOfCarrier(group) == 1;
         noise[slot] = gone ? Float.POSITIVE_INFINITY : (float) groupNoise[group];
         float value = (float) Math.max(covariance.eigenvalue(group, i), leastShare * noise[slot]);
-        // An eigenvector's error leaks clutter in step with the level, as a weak eigenvalue may too.
+        // An eigenvector's error leaks clutter in step with the level, as a weak eigenvalue may
+        // too.
         float leak = (float) (groups.size(group) - firstClutter[group]) / gates;
         floor[slot] = Math.min(value, noise[slot]) * (1 - leak);
         excess[slot] = gone ? 0 : value - floor[slot];

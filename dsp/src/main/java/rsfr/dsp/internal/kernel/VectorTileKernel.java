@@ -22,8 +22,11 @@ final class VectorTileKernel implements TileKernel {
   private static void fillRow(
       Tile tile, int at, float rowFactor, float[] laneFactors, float[] laneGains) {
     for (int lane = 0; lane < tile.width; lane += LANES) {
-      var cycles = FloatVector.fromArray(FLOATS, laneFactors, lane).mul(rowFactor);
-      var x = cycles.sub(cycles.add(ROUNDER).sub(ROUNDER)).mul((float) (-Math.PI / 2));
+      var factors = FloatVector.fromArray(FLOATS, laneFactors, lane);
+      var whole = factors.mul(rowFactor).add(ROUNDER).sub(ROUNDER);
+      // Fused, so that the fraction keeps the digits that a rounded product would lose.
+      var fraction = factors.fma(FloatVector.broadcast(FLOATS, rowFactor), whole.neg());
+      var x = fraction.mul((float) (-Math.PI / 2));
       var xx = x.mul(x);
       var sin = xx.mul(-1f / 5040).add(1f / 120).mul(xx).add(-1f / 6).mul(xx).fma(x, x);
       var cos = xx.mul(1f / 40_320).add(-1f / 720).mul(xx).add(1f / 24).mul(xx).add(-0.5f);

@@ -2,6 +2,7 @@ package rsfr.dsp.internal.network;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
@@ -81,8 +82,17 @@ public record AgileWeights(String name, int oversampling, List<Layer> layers) {
   }
 
   public ModelFile toFile() {
-    return new ModelFile(
-        VERSION_WITH_BODIES,
+    Map<String, float[]> tensors = new HashMap<>();
+    tensors.put("step", tensor(Layer::step));
+    tensors.put("momentum", tensor(Layer::momentum));
+    tensors.put("threshold", tensor(Layer::threshold));
+    tensors.put("firmness", tensor(Layer::firmness));
+    boolean knowsBodies = layers.stream().anyMatch(layer -> layer.bodyRelief() > 0);
+    if (knowsBodies) {
+      tensors.put("bodyRelief", tensor(Layer::bodyRelief));
+      tensors.put("bodyKnee", tensor(Layer::bodyKnee));
+    }
+    Map<String, String> properties =
         Map.of(
             "kind",
             KIND,
@@ -91,20 +101,8 @@ public record AgileWeights(String name, int oversampling, List<Layer> layers) {
             "layers",
             Integer.toString(layers.size()),
             "oversampling",
-            Integer.toString(oversampling)),
-        Map.of(
-            "step",
-            tensor(Layer::step),
-            "momentum",
-            tensor(Layer::momentum),
-            "threshold",
-            tensor(Layer::threshold),
-            "firmness",
-            tensor(Layer::firmness),
-            "bodyRelief",
-            tensor(Layer::bodyRelief),
-            "bodyKnee",
-            tensor(Layer::bodyKnee)));
+            Integer.toString(oversampling));
+    return new ModelFile(knowsBodies ? VERSION_WITH_BODIES : 1, properties, tensors);
   }
 
   private float[] tensor(ToDoubleFunction<Layer> weight) {

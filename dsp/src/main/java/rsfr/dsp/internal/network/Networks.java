@@ -4,23 +4,26 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Optional;
-import rsfr.dsp.Model;
 import rsfr.dsp.internal.model.ModelFile;
-import rsfr.dsp.internal.sparse.FixedCodeModel;
 import rsfr.dsp.sparse.NetworkKind;
 
 /**
- * What a {@link Model} holds.
+ * What a model holds.
  *
  * @param agile serves every CPI that {@code codeBound} does not fit
  */
-public record Networks(AgileWeights agile, Optional<CodeBoundModel> codeBound, String fingerprint)
-    implements Model {
+public record Networks(AgileWeights agile, Optional<CodeBoundModel> codeBound, String fingerprint) {
   private static final String PRETRAINED = "/rsfr/dsp/pretrained/agile.model";
 
-  public static Networks of(Model model) {
-    if (model instanceof Networks networks) {
-      return networks;
+  /** How a model hands over its networks without naming them in the public API. */
+  public interface Holder {
+    Networks networks();
+  }
+
+  /** Returns the networks of a model. */
+  public static Networks of(Object model) {
+    if (model instanceof Holder holder) {
+      return holder.networks();
     }
     throw new IllegalArgumentException("a Model must come from Model.pretrained or Model.read");
   }
@@ -48,7 +51,6 @@ public record Networks(AgileWeights agile, Optional<CodeBoundModel> codeBound, S
     throw new IOException("the detector cannot run a model of kind " + kind);
   }
 
-  @Override
   public String name() {
     return codeBound.map(CodeBoundModel::name).orElse(agile.name());
   }

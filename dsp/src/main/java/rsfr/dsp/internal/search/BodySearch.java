@@ -1,8 +1,8 @@
 package rsfr.dsp.internal.search;
 
-import rsfr.dsp.internal.kernel.Kernel;
-
 import static rsfr.dsp.internal.search.Scatterers.VELOCITY;
+
+import rsfr.dsp.internal.kernel.Kernel;
 
 /**
  * Decides which velocities of a gate hold a body, and keeps a line in the fit for each.
@@ -34,8 +34,8 @@ final class BodySearch {
 
   /**
    * Where the neighbours do not account for what is left, it may be echoes spread in velocity, such
-   * as a turning body's. A line soaks those up wherever it lies, so it needs this many times
-   * the evidence.
+   * as a turning body's. A line soaks those up wherever it lies, so it needs this many times the
+   * evidence.
    */
   private static final double BAR_AMONG_ECHOES = 2;
 
@@ -54,8 +54,13 @@ final class BodySearch {
   private final Scatterers withLine;
   private int trialsLeft;
 
-  BodySearch(Kernel kernel, 
-      Gate gate, JointFit fit, PeakFinder peaks, AliasResolver aliases, FalseAlarmTest test) {
+  BodySearch(
+      Kernel kernel,
+      Gate gate,
+      JointFit fit,
+      PeakFinder peaks,
+      AliasResolver aliases,
+      FalseAlarmTest test) {
     this.gate = gate;
     this.fit = fit;
     this.peaks = peaks;
@@ -150,8 +155,8 @@ final class BodySearch {
   }
 
   /**
-   * A body whose parts differ in velocity leaves its line's derivative, which a line close beside it
-   * takes up. The matched filter underrates such a line, because it does not know of the first.
+   * A body whose parts differ in velocity leaves its line's derivative, which a line close beside
+   * it takes up. The matched filter underrates such a line, because it does not know of the first.
    */
   private double likeliestVelocity() {
     double likeliest = peaks.strongestLineVelocity(fit.residual, fit.energy());
@@ -178,8 +183,7 @@ final class BodySearch {
     }
     profile.load(fit.residual, velocity, lines.span);
     profile.addPeak(0, Double.POSITIVE_INFINITY);
-    if (!beats(profile.total - profile.remainder())
-        || !beats(strongestPoint())) {
+    if (!beats(profile.total - profile.remainder()) || !beats(strongestPoint())) {
       return false;
     }
     Scatterers points = fit.scatterers;
@@ -211,10 +215,14 @@ final class BodySearch {
     double more = profile.total - point;
     double left = fit.energy() - profile.total;
     int dimensions = fit.dimensionsLeft() - profile.dimensions;
-    return spread > 0 && more > 0 && test.lineEvidence(more, spread, left, dimensions) >= TRIAL_EVIDENCE;
+    return spread > 0
+        && more > 0
+        && test.lineEvidence(more, spread, left, dimensions) >= TRIAL_EVIDENCE;
   }
 
-  /** Replaces a line by points, unless it explains more than they do with at least this evidence. */
+  /**
+   * Replaces a line by points, unless it explains more than they do with at least this evidence.
+   */
   private void review(int line, double bar) {
     double velocity = lines.velocities[line];
     double energy = fit.energy();
@@ -222,7 +230,8 @@ final class BodySearch {
     loadDetectablePeaks(line);
     boolean mayBePoints =
         profile.count > 0
-            && (profile.count <= FEW_PEAKS || profile.remainder() < NEARLY_SPARSE_SHARE * profile.total);
+            && (profile.count <= FEW_PEAKS
+                || profile.remainder() < NEARLY_SPARSE_SHARE * profile.total);
     boolean dense = evidence(profile.remainder(), profile.count, energy, dimensions) >= bar;
     if (dense && !mayBePoints) {
       return;

@@ -64,10 +64,13 @@ final class BodyTrace {
     profile.relax();
     // In clutter, echoes at other velocities leak into a line more, and the residual shows less.
     double leak = gate.aperture().degreesOfFreedom() / gate.whitening.effectiveDimensions();
-    double loneNoise = noisePower * (gate.whitening.rotates() ? Math.min(MOST_LEAK, leak * leak) : 1);
+    double loneNoise =
+        noisePower * (gate.whitening.rotates() ? Math.min(MOST_LEAK, leak * leak) : 1);
     for (int peak = 0; peak < profile.count; peak++) {
       offsets[peak] = gate.offsetCells(profile.ranges[peak]);
-      kept[peak] = peak == 0 || profile.energy(peak) >= loneLevel(profile) * loneNoise + LONE_FLOOR_RATIO * floor;
+      kept[peak] =
+          peak == 0
+              || profile.energy(peak) >= loneLevel(profile) * loneNoise + LONE_FLOOR_RATIO * floor;
     }
     join(profile, kept, null, JOINED_CELLS, null);
     Arrays.fill(inCore, false);
@@ -103,7 +106,9 @@ final class BodyTrace {
       for (int peak = 0; peak < profile.count; peak++) {
         for (int other = 0; other < profile.count && !members[peak]; other++) {
           double beyond = profile.beyond(profile.ranges[peak], profile.ranges[other]);
-          if (members[other] && Math.abs(beyond) < gapCells && (eligible == null || eligible[peak])) {
+          if (members[other]
+              && Math.abs(beyond) < gapCells
+              && (eligible == null || eligible[peak])) {
             members[peak] = true;
             grew = true;
             if (places != null) {

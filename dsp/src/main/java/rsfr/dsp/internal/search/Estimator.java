@@ -49,7 +49,8 @@ final class Estimator {
     rangeVariance += aliases.rangeVariance;
     velocityVariance += aliases.velocityVariance;
     double phaseRad = Math.atan2(points.get(index, IM), points.get(index, RE));
-    return new GateDetection(detection(gate.offsetCells(range), points.power(index), snr), phaseRad);
+    return new GateDetection(
+        detection(gate.offsetCells(range), points.power(index), snr), phaseRad);
   }
 
   /** Describes a peak that was fitted alone. */
@@ -74,7 +75,10 @@ final class Estimator {
     return profile;
   }
 
-  /** Adds the scatterers that trace the profile that was loaded last, as if the noise were so many times higher. */
+  /**
+   * Adds the scatterers that trace the profile that was loaded last, as if the noise were so many
+   * times higher.
+   */
   void traceBody(int line, double noisePower, double caution, List<GateDetection> found) {
     trace.trace(gate, profile, caution * noisePower);
     aliases.measureDoubt(line, true);
@@ -88,7 +92,9 @@ final class Estimator {
         double curvature = 8 * Math.PI * Math.PI * gate.code().spread.range * energy;
         rangeVariance = 1 / (curvature / (noisePower + rest) + 4) + aliases.rangeVariance;
         double power = energy / profile.norm;
-        found.add(new GateDetection(detection(trace.offsetCells(peak), power, energy / noisePower), Double.NaN));
+        found.add(
+            new GateDetection(
+                detection(trace.offsetCells(peak), power, energy / noisePower), Double.NaN));
       }
     }
   }
@@ -128,7 +134,8 @@ final class Estimator {
     boolean hasFineRange = gate.aperture().carriersUsed() > 1;
     boolean moves = !space.settings().staticScene();
     return new Detection(
-        waveform.gateRangeM(gate.index) + (hasFineRange ? offsetCells * waveform.rangeResolutionM() : 0),
+        waveform.gateRangeM(gate.index)
+            + (hasFineRange ? offsetCells * waveform.rangeResolutionM() : 0),
         moves ? velocity * waveform.velocityResolutionMps() : 0,
         Math.sqrt(power) / gate.scale,
         10 * Math.log10(Math.max(Double.MIN_NORMAL, snr)),

@@ -116,7 +116,8 @@ public final class FalseAlarmTest {
 
   /** Does the same for a line whose velocity was given, and not searched for. */
   double lineSurprise(double energy, int spread, double residual, int dimensions) {
-    return gate.noise.surprise(energy, spread, residual, gate.effectiveDimensions(residual, dimensions));
+    return gate.noise.surprise(
+        energy, spread, residual, gate.effectiveDimensions(residual, dimensions));
   }
 
   /** Returns whether a peak on the screen's grid could pass once it is refined. */

@@ -102,7 +102,8 @@ public final class GateReporter {
       }
     }
     int dimensions = fit.dimensionsLeft();
-    double noisePower = fit.noisePower() * dimensions / gate.effectiveDimensions(fit.energy(), dimensions);
+    double noisePower =
+        fit.noisePower() * dimensions / gate.effectiveDimensions(fit.energy(), dimensions);
     int isClutter = 0;
     for (int line = 0; line < lines.count; line++) {
       double velocity = lines.velocities[line];
@@ -122,8 +123,8 @@ public final class GateReporter {
   }
 
   /**
-   * In too few gates to learn from, ground that sways leaves the derivative of a line at rest, which
-   * any slow line resembles. A slow body must explain half of what that derivative leaves.
+   * In too few gates to learn from, ground that sways leaves the derivative of a line at rest,
+   * which any slow line resembles. A slow body must explain half of what that derivative leaves.
    */
   private boolean isSwayingGround(double velocity, double noisePower) {
     if (!gate.aperture().removesStatic() || Math.abs(velocity) > SLOW_CELLS) {

@@ -36,7 +36,10 @@ public final class NeighbourCheck {
     velocityCells = Double.NaN;
   }
 
-  /** Returns the same scatterer as the loaded gate sees it, if it is about as strong there, or stronger. */
+  /**
+   * Returns the same scatterer as the loaded gate sees it, if it is about as strong there, or
+   * stronger.
+   */
   public @Nullable Detection copyOf(Detection seen) {
     RadarWaveform waveform = space.waveform();
     double velocity = seen.velocityMps() / waveform.velocityResolutionMps();
@@ -45,7 +48,8 @@ public final class NeighbourCheck {
       loadPeaks();
     }
     double range = seen.rangeM() / waveform.rangeResolutionM();
-    double within = Math.min(1, SAME_RANGE_CELLS + 2 * seen.rangeStdM() / waveform.rangeResolutionM());
+    double within =
+        Math.min(1, SAME_RANGE_CELLS + 2 * seen.rangeStdM() / waveform.rangeResolutionM());
     for (int peak = 0; peak < profile.count; peak++) {
       double amplitude = Math.sqrt(profile.energy(peak) / profile.norm) / gate.scale;
       if (profile.apart(profile.ranges[peak], range) < within

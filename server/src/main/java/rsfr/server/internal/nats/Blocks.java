@@ -26,7 +26,8 @@ final class Blocks {
       block.addEchoes(
           Echo.newBuilder()
               .setScatterer(Reports.toWire(found.detection()))
-              .setPhaseRad(found.phaseRad()).setImplied(found.isImplied()));
+              .setPhaseRad(found.phaseRad())
+              .setImplied(found.isImplied()));
     }
     result.unresolved().forEach(peak -> block.addUnresolved(Reports.toWire(peak)));
     result.faint().forEach(peak -> block.addFaint(Reports.toWire(peak)));
@@ -50,9 +51,7 @@ final class Blocks {
         (block.getScreenNs() | block.getNetworkNs() | block.getRefineNs()) >= 0, "a negative time");
     Function<Scatterer, Detection> checked = seen -> fromWire(seen, firstGate, gateCount);
     return new BlockResult(
-        block.getEchoesList().stream()
-            .map(echo -> fromWire(echo, firstGate, gateCount))
-            .toList(),
+        block.getEchoesList().stream().map(echo -> fromWire(echo, firstGate, gateCount)).toList(),
         block.getUnresolvedList().stream().map(checked).toList(),
         block.getFaintList().stream().map(checked).toList(),
         unfinished,

@@ -1,4 +1,4 @@
-package rsfr.dsp.internal.sparse;
+package rsfr.dsp.internal.network;
 
 import java.io.IOException;
 import java.util.Arrays;
@@ -10,8 +10,8 @@ import rsfr.dsp.internal.kernel.Grid;
 import rsfr.dsp.internal.kernel.SparseCells;
 import rsfr.dsp.internal.model.ModelFile;
 import rsfr.dsp.internal.model.NetworkLayout;
-import rsfr.dsp.internal.network.CodeBoundModel;
-import rsfr.dsp.internal.network.GateNetwork;
+import rsfr.dsp.internal.sparse.FixedCode;
+import rsfr.dsp.internal.sparse.NetworkFile;
 import rsfr.dsp.sparse.ComplexVector;
 import rsfr.dsp.sparse.LearnedNetwork;
 import rsfr.dsp.sparse.SparseSolver;
@@ -57,7 +57,10 @@ public final class FixedCodeModel implements CodeBoundModel {
   /** Clutter removal changes the dictionary, and another speed limit changes the grid. */
   @Override
   public boolean suits(RadarWaveform waveform, DetectorSettings settings) {
-    return code.suits(waveform) && !settings.removesStaticClutter() && settings.maxSpeedMps() == 0;
+    return code.suits(waveform)
+        && !settings.removesStaticClutter()
+        && !settings.staticScene()
+        && settings.maxSpeedMps() == 0;
   }
 
   @Override

@@ -36,6 +36,7 @@ class RefusalsTest {
   static Stream<Arguments> badFirstFrames() {
     OpenFeed.Builder noWaveform = OpenFeed.newBuilder().setFeed("a");
     var tooFast = DetectorOptions.newBuilder().setMaxSpeedMps(1e8);
+    var emptied = DetectorOptions.newBuilder().setStaticScene(true).setRemoveMovingClutter(true);
     var elsewhere = Bookmark.newBuilder().addPositions(Bookmark.Position.newBuilder().setFeed("b"));
     return Stream.of(
         arguments(hex("8080808004"), Code.CODE_BAD_FRAME, "at most 16777216 bytes"),
@@ -52,6 +53,7 @@ class RefusalsTest {
         bad(TestRadar.request("a\u202Eb"), "but is a<U+202E>b"),
         bad(TestRadar.request("a").setSampleFormatValue(9), "sample_format must be from 0 to 2"),
         bad(TestRadar.request("a").setOverloadValue(9), "overload must be from 0 to 2"),
+        bad(TestRadar.request("a").setDetector(emptied), "static_scene says that nothing moves"),
         bad(shaped(w -> w.setFrequencyStepHz(0)), "frequency_step_hz must be from"),
         bad(shaped(w -> w.setPulseIntervalS(Double.NaN)), "pulse_interval_s must be from"),
         bad(shaped(w -> w.setCarrierCount(0)), "carrier_count must be at least 1"),

@@ -17,9 +17,8 @@ import rsfr.study.Tally;
 /** A scatterer that shows in several gates is one, and two scatterers are two. */
 class NeighbouringGatesTest {
   private static final RadarWaveform WAVEFORM = RadarWaveform.reference(128);
-  private static final DoubleUnaryOperator TRIANGLE = x -> Math.max(0, 1 - Math.abs(x));
-
-  private static final DoubleUnaryOperator SINC = x -> Math.sin(Math.PI * x) / (Math.PI * x);
+  private static final DoubleUnaryOperator TRIANGLE = NeighbouringGatesTest::triangle;
+  private static final DoubleUnaryOperator SINC = NeighbouringGatesTest::sinc;
 
   /** The last gate of the first block. */
   private static final int GATE = 63;
@@ -125,5 +124,13 @@ class NeighbouringGatesTest {
     }
     assertThat(tally.hitRate()).as("hit rate").isEqualTo(1);
     assertThat(tally.falseDetections()).as("false detections").isZero();
+  }
+
+  private static double triangle(double gates) {
+    return Math.max(0, 1 - Math.abs(gates));
+  }
+
+  private static double sinc(double gates) {
+    return Math.sin(Math.PI * gates) / (Math.PI * gates);
   }
 }

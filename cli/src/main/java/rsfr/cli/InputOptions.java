@@ -186,18 +186,28 @@ final class InputOptions {
             : waveform.unambiguousSpeedMps();
     return String.format(
         Locale.ROOT,
-        "%d carriers %.6g MHz apart from %.7g GHz, %d pulses a CPI, %d gates from %.1f m to %.1f m,"
-            + " %s",
+        "%d carriers %.6g MHz apart from %.7g GHz, %d pulses a CPI, %s, %s",
         waveform.carrierCount(),
         waveform.frequencyStepHz() / 1e6,
         waveform.baseFrequencyHz() / 1e9,
         waveform.pulsesPerCpi(),
-        waveform.gateCount(),
-        waveform.gateRangeM(0),
-        waveform.gateRangeM(waveform.gateCount() - 1),
+        describeGates(waveform),
         spec.request().getDetector().getStaticScene()
             ? "a static scene"
             : String.format(Locale.ROOT, "speeds to %.1f m/s", maxSpeedMps));
+  }
+
+  private static String describeGates(RadarWaveform waveform) {
+    int count = waveform.gateCount();
+    double firstM = waveform.gateRangeM(0);
+    return count == 1
+        ? String.format(Locale.ROOT, "one gate centred on %.1f m", firstM)
+        : String.format(
+            Locale.ROOT,
+            "%d gates from %.1f m to %.1f m",
+            count,
+            firstM,
+            waveform.gateRangeM(count - 1));
   }
 
   private Recording open(List<Path> files, UnaryOperator<OpenFeed> settings, Consumer<String> notes)

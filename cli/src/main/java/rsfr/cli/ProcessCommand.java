@@ -102,13 +102,13 @@ final class ProcessCommand implements Callable<Integer> {
       // Vector code is slow until it is compiled, which takes longer than one CPI's work.
       System.getProperties().putIfAbsent(Kernels.PROPERTY, "portable");
     }
-    Background background = background(recording);
+    var detector = new RecordingDetector(recording, model, background(recording), threads);
     Picture picture =
         detection.wantsTracks()
             ? new RangeTimePicture(recording.spec().name())
             : new RangeVelocityPicture(recording.spec());
     try (var unusedFile = PictureFile.open(plot, picture)) {
-      process(recording, model, background, picture);
+      process(recording, detector, picture);
     }
     note(picture.summary());
     return 0;
@@ -122,26 +122,23 @@ final class ProcessCommand implements Callable<Integer> {
     return Background.measure(empty, scene, text -> note(backgroundFile + ": " + text));
   }
 
-  private void process(Recording recording, Model model, Background background, Picture picture)
+  private void process(Recording recording, RecordingDetector detector, Picture picture)
       throws IOException {
-    // Choosing the kernel logs a line, which should not come between the header and the rows.
-    var unused = Kernels.best();
     ReportPrinter printer =
         output.format.printer(
             spec.commandLine().getOut(), detection.wantsTracks() && !printScatterers);
     try (var progress = new ProgressBar(spec.commandLine().getErr(), recording.pulseCount())) {
-      new RecordingDetector(recording, model, background, threads)
-          .run(
-              (report, pulsesRead) -> {
-                progress.makeWayForOutput();
-                printer.print(report);
-                picture.add(report);
-                progress.update(pulsesRead);
-              },
-              text -> {
-                progress.erase();
-                note(files.get(0) + ": " + text);
-              });
+      detector.run(
+          (report, pulsesRead) -> {
+            progress.makeWayForOutput();
+            printer.print(report);
+            picture.add(report);
+            progress.update(pulsesRead);
+          },
+          text -> {
+            progress.erase();
+            note(files.get(0) + ": " + text);
+          });
     }
     printer.finish();
   }

@@ -279,6 +279,7 @@ class RecordingCommandsTest {
     "process --window=hann, need --reference-pulse",
     "process --swap-iq --gate-count=16 --swap-iq, --swap-iq should be given only once",
     "process --false-alarm-rate=2, false_alarm_rate must be",
+    "process --static-scene --remove-static-clutter, would remove the whole scene",
     "process --calibration=absent.json, absent.json: no such file",
     "feed --speed=0, --speed must be above 0",
     "calibrate --range-m=243.7, no reflector stands still",

@@ -28,17 +28,21 @@ public final class RecordingDetector {
   private final Model model;
   private final Background background;
   private final int threads;
+  private final Job firstJob;
 
   /** Takes the reports in order, on the thread that called {@link #run}. */
   public interface Listener {
     void report(DetectionReport report, long pulsesRead) throws IOException;
   }
 
+  /** Throws {@link IllegalArgumentException} if the detector refuses the recording's settings. */
   public RecordingDetector(Recording recording, Model model, Background background, int threads) {
     this.background = background;
     this.recording = recording;
     this.model = model;
     this.threads = threads;
+    this.firstJob = new Job(recording.spec());
+    firstJob.detector = newDetector();
   }
 
   /**
@@ -51,7 +55,7 @@ public final class RecordingDetector {
     ExecutorService workers = Executors.newFixedThreadPool(threads);
     ArrayDeque<CompletableFuture<Job>> running = new ArrayDeque<>();
     try (CpiReader reader = new CpiReader(recording, notes)) {
-      Job job = new Job(spec);
+      Job job = firstJob;
       while (reader.next(job.raw)) {
         job.pulsesRead = reader.pulsesRead();
         running.add(CompletableFuture.supplyAsync(job::detect, workers));
@@ -63,6 +67,10 @@ public final class RecordingDetector {
     } finally {
       workers.shutdownNow();
     }
+  }
+
+  private Detector newDetector() {
+    return new Detector(recording.spec().waveform(), recording.spec().settings(), model);
   }
 
   /** What happens to the CPIs in order, on the reading thread. */
@@ -95,7 +103,7 @@ public final class RecordingDetector {
     Job detect() {
       // Made here, since the job that meets the file's end never needs one.
       if (detector == null) {
-        detector = new Detector(recording.spec().waveform(), recording.spec().settings(), model);
+        detector = newDetector();
       }
       Cpi cpi = decoder.decode(raw, rejections::add);
       background.subtractFrom(cpi);

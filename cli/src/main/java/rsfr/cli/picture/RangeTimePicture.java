@@ -3,6 +3,7 @@ package rsfr.cli.picture;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,15 +28,24 @@ public final class RangeTimePicture extends Picture {
   private static final List<Integer> COLOURS =
       List.of(0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x000000);
 
-  private record Name(String feed, long run, long id) {}
+  private record Name(String feed, long run, long id) {
+    Name(DetectionReport report, Track track) {
+      this(report.getFeed(), report.getRun(), track.getId());
+    }
+  }
 
   private record Fix(double timeS, double rangeM, boolean coasting) {}
 
   /** A track's fixes: every so many, and the latest. */
   private static final class Trail {
     final List<Fix> fixes = new ArrayList<>();
+    final double bornS;
     long count;
     long stride = 1;
+
+    Trail(double bornS) {
+      this.bornS = bornS;
+    }
 
     void add(Fix fix) {
       if (count > 0 && (count - 1) % stride != 0) {
@@ -56,6 +66,7 @@ public final class RangeTimePicture extends Picture {
 
   private final String title;
   private final Map<Name, Trail> trails = new LinkedHashMap<>();
+  private final Map<String, Double> lagSByFeed = new HashMap<>();
   private long startUnixNs;
   private double endS;
   private long cpis;
@@ -68,12 +79,11 @@ public final class RangeTimePicture extends Picture {
   @Override
   public void add(DetectionReport report) {
     startUnixNs = cpis++ == 0 ? report.getTimeUnixNs() : startUnixNs;
-    double timeS = (double) (report.getTimeUnixNs() - startUnixNs) / 1e9;
+    double timeS = signalTimeS(report);
     endS = Math.max(endS, timeS);
     for (Track track : report.getTracksList()) {
       trails
-          .computeIfAbsent(
-              new Name(report.getFeed(), report.getRun(), track.getId()), name -> new Trail())
+          .computeIfAbsent(new Name(report, track), name -> new Trail(timeS - track.getAgeS()))
           .add(new Fix(timeS, track.getRangeM(), track.getCoasting()));
     }
     if (trails.size() > MAX_TRAILS) {
@@ -107,6 +117,22 @@ public final class RangeTimePicture extends Picture {
         sheet.text(new Point(end.x() + 6, end.y() + 4), Lettering.LEFT, colour, id);
       }
     }
+  }
+
+  /**
+   * Goes by a known track's age, where there is one. A report's time may be that of its arrival,
+   * and every stall of the feed would then bend the trails.
+   */
+  private double signalTimeS(DetectionReport report) {
+    double reportedS = (double) (report.getTimeUnixNs() - startUnixNs) / 1e9;
+    for (Track track : report.getTracksList()) {
+      Trail known = trails.get(new Name(report, track));
+      if (known != null) {
+        lagSByFeed.put(report.getFeed(), reportedS - (known.bornS + track.getAgeS()));
+        break;
+      }
+    }
+    return reportedS - lagSByFeed.getOrDefault(report.getFeed(), 0.0);
   }
 
   /** Returns where the trail ends. */

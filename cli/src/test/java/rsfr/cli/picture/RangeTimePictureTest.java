@@ -19,7 +19,7 @@ class RangeTimePictureTest {
   @Test
   void aLongTrackIsThinnedAndRunsFromItsFirstReportToItsLast() throws IOException {
     for (int cpi = 0; cpi < 10_000; cpi++) {
-      picture.add(report(cpi).addTracks(track(1, 100 + cpi).setCoasting(cpi >= 9000)).build());
+      picture.add(report(cpi).addTracks(longTrack(cpi).setCoasting(cpi >= 9000)).build());
     }
 
     var trail = Files.readAllLines(draw("a.svg")).stream().filter(s -> s.contains("width=\"2.0\""));
@@ -34,13 +34,23 @@ class RangeTimePictureTest {
   @Test
   void amongCountlessBriefTracksTheLongOneStays() throws IOException {
     for (int cpi = 0; cpi < 20_000; cpi++) {
-      picture.add(report(cpi).addTracks(track(1, cpi)).addTracks(track(2 + cpi, 0)).build());
+      picture.add(report(cpi).addTracks(longTrack(cpi)).addTracks(track(2 + cpi, 100)).build());
     }
 
     assertThat(picture.summary()).isEqualTo("20001 tracks in 20000 CPIs");
     assertThat(Files.readAllLines(draw("a.svg")))
         .hasSizeLessThan(9000)
         .anyMatch(line -> line.contains("\"80.0,528.2 ") && line.contains(" 880.0,91.8\""));
+  }
+
+  @Test
+  void aStallOfAFeedThatIsTimedByArrivalDoesNotBendATrail() throws IOException {
+    for (int cpi = 0; cpi < 3; cpi++) {
+      long arrivalNs = 5 + 1_000_000_000L * cpi * cpi;
+      picture.add(report(cpi).setTimeUnixNs(arrivalNs).addTracks(longTrack(100 * cpi)).build());
+    }
+
+    assertThat(draw("a.svg")).content().contains("\"80.0,528.2 480.0,310.0 880.0,91.8\"");
   }
 
   @Test
@@ -55,6 +65,10 @@ class RangeTimePictureTest {
 
   private static DetectionReport.Builder report(int cpi) {
     return DetectionReport.newBuilder().setCpi(cpi).setTimeUnixNs(5 + cpi * 3_200_000L);
+  }
+
+  private static Track.Builder longTrack(int cpi) {
+    return track(1, 100 + cpi).setAgeS(cpi * 0.0032);
   }
 
   private static Track.Builder track(long id, double rangeM) {

@@ -45,7 +45,8 @@ class MessagesTest {
     var random = new Random(1);
     for (int trial = 0; trial < 50; trial++) {
       TaskWriter tasks = writer(1 + random.nextInt(700));
-      int payloadBytes = 9000 + random.nextInt(60_000);
+      // The largest block reads 64 gates and 10 on each side, of 128 bytes each.
+      int payloadBytes = 11_000 + random.nextInt(60_000);
 
       List<Part> parts = tasks.split(payloadBytes);
 

@@ -71,7 +71,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <test>KernelTest</test>
+              <test>KernelTest,TileKernelTest,WhiteningTest</test>
               <reportNameSuffix>128</reportNameSuffix>
               <argLine>--add-modules jdk.incubator.vector -XX:MaxVectorSize=16</argLine>
             </configuration>
@@ -82,7 +82,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <test>KernelTest</test>
+              <test>KernelTest,TileKernelTest,WhiteningTest</test>
               <reportNameSuffix>256</reportNameSuffix>
               <argLine>--add-modules jdk.incubator.vector -XX:MaxVectorSize=32</argLine>
             </configuration>

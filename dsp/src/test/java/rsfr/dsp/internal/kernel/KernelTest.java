@@ -103,6 +103,65 @@ class KernelTest {
   }
 
   @Test
+  void aLineIsTheWeightedPowerOfEachCarriersSum() {
+    float[] y = randomSamples();
+    float[] weights = new float[given.carriers * given.grid.columns()];
+    IntStream.range(0, weights.length).forEach(i -> weights[i] = random.nextFloat());
+    MatchedFilter plain = given.kernel.newMatchedFilter(given.grid);
+    MatchedFilter weighted = given.kernel.newMatchedFilter(given.grid);
+    plain.apply(dictionary, y);
+    weighted.apply(dictionary, randomSamples());
+    weighted.findLines(dictionary, y, weights);
+
+    for (int q = 0; q < given.grid.velocityCells(); q++) {
+      int column = given.grid.column(q);
+      double line = 0;
+      double weightedLine = 0;
+      for (int carrier = 0; carrier < given.carriers; carrier++) {
+        Complex sum = Complex.ZERO;
+        for (int n = aperture.firstSlot(carrier); n < aperture.firstSlot(carrier + 1); n++) {
+          sum = sum.add(entry(n, 0, q).conjugate().multiply(sample(y, n)));
+        }
+        line += sum.abs() * sum.abs();
+        weightedLine += weights[carrier * given.grid.columns() + column] * sum.abs() * sum.abs();
+      }
+      assertThat((double) plain.lines[column]).isCloseTo(line, within(1e-4 * line));
+      assertThat((double) weighted.lines[column]).isCloseTo(weightedLine, within(1e-4 * line));
+    }
+  }
+
+  @Test
+  void theLargestProductIsFoundWhereItFirstOccurs() {
+    float[] values = new float[given.grid.columns()];
+    float[] weights = new float[values.length];
+    IntStream.range(0, values.length).forEach(i -> weights[i] = 1 << (i % 3));
+    for (int at = values.length - 1; at >= 0; at--) {
+      values[at] = 8 / weights[at];
+      assertThat(given.kernel.indexOfLargestProduct(values, weights)).isEqualTo(at);
+    }
+  }
+
+  @Test
+  void bandsMultiplyShiftedSamples() {
+    int stride = aperture.stride();
+    for (int bandCount : new int[] {1, 3, 9}) {
+      double[] bands = random.doubles(2L * stride * bandCount, -1, 1).toArray();
+      double[] padded = random.doubles(2L * stride + bandCount, -1, 1).toArray();
+      double[] out = random.doubles(2L * stride + 5).toArray();
+      given.kernel.multiplyBands(bands, bandCount, stride, padded, out, 5);
+
+      for (int n = 0; n < stride; n++) {
+        Complex expected = Complex.ZERO;
+        for (int d = 0; d < bandCount; d++) {
+          expected =
+              expected.add(sample(bands, 2 * stride * d + n).multiply(sample(padded, n + d)));
+        }
+        assertClose(sample(out, 5 + n), expected, 1e-12);
+      }
+    }
+  }
+
+  @Test
   void subtractingEchoesIsTheDictionaryTimesTheCells() {
     var x = new SparseCells(7);
     while (x.count < 7) {

@@ -16,7 +16,7 @@
 enum { ROUNDS = 41 };
 
 typedef struct {
-  float step, momentum, threshold, firmness;
+  float step, momentum, threshold, firmness, body_relief, body_knee;
 } Layer;
 
 typedef struct {
@@ -35,6 +35,7 @@ typedef struct {
   const Layer *layers;
   const Slot *slots;
   float complex *table, *x, *before, *spectrum, *scattered, *map, *residual;
+  float *thresholds;
   fftwf_plan forward, backward;
 } Network;
 
@@ -53,6 +54,7 @@ static Network make_network(Shape shape, bool exact, const Layer *layers, const 
     *maps[i] = allocate(cell_count(shape), sizeof(float complex));
   }
   net.residual = allocate((size_t)shape.slots, sizeof(float complex));
+  net.thresholds = allocate((size_t)shape.columns, sizeof(float));
   net.table = allocate((size_t)shape.slots * (size_t)shape.columns, sizeof(float complex));
   for (int n = 0; n < shape.slots; n++) {
     for (int q = 0; q < shape.columns; q++) {
@@ -116,16 +118,40 @@ static void match(Network *net) {
   fftwf_execute(net->backward);
 }
 
-/* Overwrites the state before last with the next one. */
-static void shrink(const float *restrict x, float *restrict before, const float *restrict map,
-                   size_t cells, Layer layer, float theta) {
-  for (size_t i = 0; i < 2 * cells; i += 2) {
-    float re = x[i] + layer.momentum * (x[i] - before[i]) + layer.step * map[i];
-    float im = x[i + 1] + layer.momentum * (x[i + 1] - before[i + 1]) + layer.step * map[i + 1];
-    float t = fminf(1, theta / sqrtf(re * re + im * im + 1e-30f));
-    float gain = (1 - t) * (1 + layer.firmness * t);
-    before[i] = re * gain;
-    before[i + 1] = im * gain;
+/* Overwrites the state before last with u, and gives each velocity its threshold. */
+static void advance(const float *restrict x, float *restrict before, const float *restrict map,
+                    float *restrict thresholds, Shape shape, Layer layer, float theta) {
+  size_t columns = (size_t)shape.columns;
+  float full = theta * theta;
+  memset(thresholds, 0, columns * sizeof(float));
+  for (size_t row = 0; row < (size_t)shape.rows; row++) {
+    for (size_t q = 0; q < columns; q++) {
+      size_t i = 2 * (row * columns + q);
+      float re = x[i] + layer.momentum * (x[i] - before[i]) + layer.step * map[i];
+      float im = x[i + 1] + layer.momentum * (x[i + 1] - before[i + 1]) + layer.step * map[i + 1];
+      before[i] = re;
+      before[i + 1] = im;
+      thresholds[q] += fminf(full, re * re + im * im);
+    }
+  }
+  for (size_t q = 0; q < columns; q++) {
+    float over_knee = thresholds[q] / ((float)shape.rows * full) - layer.body_knee;
+    thresholds[q] = theta * expf(-layer.body_relief * fmaxf(0, over_knee));
+  }
+}
+
+/* Turns u into the next state. */
+static void shrink(float *restrict u, const float *restrict thresholds, Shape shape,
+                   float firmness) {
+  size_t columns = (size_t)shape.columns;
+  for (size_t row = 0; row < (size_t)shape.rows; row++) {
+    for (size_t q = 0; q < columns; q++) {
+      size_t i = 2 * (row * columns + q);
+      float t = fminf(1, thresholds[q] / sqrtf(u[i] * u[i] + u[i + 1] * u[i + 1] + 1e-30f));
+      float gain = (1 - t) * (1 + firmness * t);
+      u[i] *= gain;
+      u[i + 1] *= gain;
+    }
   }
 }
 
@@ -137,7 +163,9 @@ static void reconstruct(Network *net, const float complex *y) {
     Layer layer = net->layers[i];
     float theta = layer.threshold * layer.step * find_residual(net, y, i == 0);
     match(net);
-    shrink((float *)net->x, (float *)net->before, (float *)net->map, cells, layer, theta);
+    advance((float *)net->x, (float *)net->before, (float *)net->map, net->thresholds, net->shape,
+            layer, theta);
+    shrink((float *)net->before, net->thresholds, net->shape, layer.firmness);
     float complex *next = net->before;
     net->before = net->x;
     net->x = next;

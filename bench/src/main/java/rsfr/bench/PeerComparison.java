@@ -94,6 +94,7 @@ public final class PeerComparison {
     for (Layer layer : workload.weights().layers()) {
       out.putFloat((float) (layer.step() * stepScale)).putFloat(layer.momentum());
       out.putFloat((float) (layer.threshold() * thresholdScale)).putFloat(layer.firmness());
+      out.putFloat(layer.bodyRelief()).putFloat(layer.bodyKnee());
     }
     for (int slot = 0; slot < slots; slot++) {
       out.putInt(aperture.carrierAt(slot)).putInt(aperture.pulseAt(slot));

@@ -10,11 +10,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import rsfr.dsp.RadarWaveform;
+import rsfr.dsp.internal.model.ModelFile;
+import rsfr.dsp.internal.network.AgileWeights;
 import rsfr.dsp.internal.sparse.FixedCode;
 import rsfr.dsp.sim.Simulator;
 import rsfr.dsp.sparse.NetworkKind;
 import rsfr.models.internal.agile.AgileGraph;
 import rsfr.models.internal.agile.AgileScenes;
+import rsfr.models.internal.agile.AnalyticWeights;
 import rsfr.models.internal.agile.OffGridScenes;
 import rsfr.models.internal.paper.HarmonicScenes;
 import rsfr.models.internal.paper.OnGridScenes;
@@ -119,8 +122,16 @@ final class NetworkOptions {
   @Option(
       names = "--shrinkage",
       paramLabel = "HOW",
-      description = "Agile: learned, or the paper's soft (default: learned).")
+      description =
+          "Agile: learned, or the paper's soft, which knows no bodies (default: learned).")
   @Nullable Shrinkage shrinkage;
+
+  @Option(
+      names = "--point-model",
+      paramLabel = "FILE",
+      description =
+          "Radar, agile: keep this model's weights for points, and learn only those for bodies.")
+  @Nullable Path pointModel;
 
   boolean isAgile() {
     return kind == Kind.LISTA_TOEPLITZ_AGILE;
@@ -137,10 +148,28 @@ final class NetworkOptions {
             ? new OffGridScenes(
                 waveform(), Objects.requireNonNullElse(oversampling, DEFAULT_OVERSAMPLING))
             : new OnGridScenes(harmonicScenes());
-    return new AgileGraph(
-        source,
-        AgileGraph.analyticWeights(name, layers, source.oversampling()),
-        shrinkage != Shrinkage.SOFT);
+    return new AgileGraph(source, startingWeights(name, source.oversampling()), learns());
+  }
+
+  private AgileGraph.Learns learns() {
+    if (pointModel != null) {
+      return AgileGraph.Learns.BODIES_ONLY;
+    }
+    return shrinkage == Shrinkage.SOFT ? AgileGraph.Learns.ALL_BUT_FIRMNESS : AgileGraph.Learns.ALL;
+  }
+
+  private AgileWeights startingWeights(String name, int cellsPerResolution) throws IOException {
+    if (pointModel == null) {
+      return shrinkage != Shrinkage.SOFT && isRadar()
+          ? AnalyticWeights.forBodies(name, layers, cellsPerResolution)
+          : AnalyticWeights.forPoints(name, layers, cellsPerResolution);
+    }
+    AgileWeights earlier = ModelFile.read(pointModel, AgileWeights::from);
+    require(
+        earlier.layers().size() == layers && earlier.oversampling() == cellsPerResolution,
+        "%s needs --layers %d and --oversampling %d"
+            .formatted(pointModel, earlier.layers().size(), earlier.oversampling()));
+    return AnalyticWeights.withBodies(name, earlier);
   }
 
   private void refuseFlagsWithoutEffect() {
@@ -162,6 +191,9 @@ final class NetworkOptions {
         oversampling == null || (isAgile() && isRadar()),
         "--oversampling needs the agile network and radar scenes");
     require(shrinkage == null || isAgile(), "--shrinkage needs the agile network");
+    require(
+        pointModel == null || (isAgile() && isRadar() && shrinkage != Shrinkage.SOFT),
+        "--point-model needs the agile network, radar scenes and learned shrinkage");
   }
 
   private static void require(boolean condition, String message) {

@@ -21,6 +21,7 @@ import rsfr.dsp.sim.Simulator;
 
 class ModelTest {
   private static final Path VERSION_1 = Path.of("src/test/resources/models/agile-v1.model");
+  private static final Path VERSION_2 = Path.of("src/test/resources/models/agile-v2.model");
 
   @TempDir Path directory;
 
@@ -33,6 +34,22 @@ class ModelTest {
     assertThat(weights.layers())
         .hasSize(10)
         .endsWith(new Layer(1.6269776f, 0.11990002f, 2.1058917f, 1.2543819f));
+    assertThat(weights.layers()).extracting(Layer::bodyRelief).containsOnly(0f);
+    assertDetects(model);
+  }
+
+  @Test
+  void aVersion2FileOpensWholeAndDetects() throws IOException {
+    Model model = Model.read(VERSION_2);
+
+    assertThat(Networks.of(model).agile().layers())
+        .hasSize(10)
+        .endsWith(
+            new Layer(1.3632524f, 0.21553488f, 1.9129788f, 0.9060028f, 1.0284425f, 0.6328807f));
+    assertDetects(model);
+  }
+
+  private static void assertDetects(Model model) {
     var waveform = RadarWaveform.reference(1);
     Cpi cpi = new Simulator(waveform, 1).next(List.of(new PointTarget(152, 140, 30)));
     assertThat(new Detector(waveform, DetectorSettings.DEFAULTS, model).detect(cpi).detections())
@@ -42,7 +59,7 @@ class ModelTest {
   @Test
   void weightsSurviveTheFileAndOtherWeightsHaveAnotherFingerprint() throws IOException {
     var weights =
-        new AgileWeights("two", 1, List.of(new Layer(1, 0, 2, 0), new Layer(3, -1, 4, 1)));
+        new AgileWeights("two", 1, List.of(new Layer(1, 0, 2, 0), new Layer(3, -1, 4, 1, 5, 0.5f)));
     weights.toFile().write(directory.resolve("two.model"));
     Model model = Model.read(directory.resolve("two.model"));
 
@@ -52,7 +69,7 @@ class ModelTest {
 
   @Test
   void aFileDamagedOrCutAtAnyByteIsRefusedByName() throws IOException {
-    byte[] whole = Files.readAllBytes(VERSION_1);
+    byte[] whole = Files.readAllBytes(VERSION_2);
     for (int at = 0; at < whole.length; at++) {
       byte[] damaged = whole.clone();
       damaged[at] ^= 0x10;
@@ -70,6 +87,9 @@ class ModelTest {
     float[] notNumbers = new float[10];
     Arrays.fill(notNumbers, Float.NaN);
     assertRefused(changed(Map.of(), Map.of("momentum", notNumbers)), "momentum holds NaN");
+    float[] negative = new float[10];
+    Arrays.fill(negative, -1);
+    assertRefused(changed(Map.of(), Map.of("bodyRelief", negative)), "body relief not below 0");
   }
 
   @Test
@@ -81,12 +101,12 @@ class ModelTest {
 
   private static byte[] changed(Map<String, String> properties, Map<String, float[]> tensors)
       throws IOException {
-    ModelFile file = ModelFile.decode(Files.readAllBytes(VERSION_1));
+    ModelFile file = ModelFile.decode(Files.readAllBytes(VERSION_2));
     Map<String, String> allProperties = new HashMap<>(file.properties());
     Map<String, float[]> allTensors = new HashMap<>(file.tensors());
     allProperties.putAll(properties);
     allTensors.putAll(tensors);
-    return new ModelFile(allProperties, allTensors).encode();
+    return new ModelFile(file.version(), allProperties, allTensors).encode();
   }
 
   private void assertRefused(byte[] content, String cause) throws IOException {

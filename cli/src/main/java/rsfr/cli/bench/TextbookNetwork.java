@@ -11,8 +11,8 @@ import rsfr.dsp.internal.network.AgileWeights.Layer;
 
 /**
  * The agile network as the paper writes it, as a yardstick: a dense {@code W_e}, and {@code H ∗ x}
- * by zero-padded FFTs. It gives the same result. Complex values are interleaved, and cells run
- * through the velocities first. For one thread.
+ * by zero-padded FFTs. In white noise it gives the same result. Complex values are interleaved, and
+ * cells run through the velocities first. For one thread.
  */
 public final class TextbookNetwork {
   private final AgileWeights weights;
@@ -75,7 +75,8 @@ public final class TextbookNetwork {
       for (int i = 0; i < x.length; i++) {
         u[i] = x[i] + layer.momentum() * (x[i] - before[i]) + step * (matched[i] - gramX[i]);
       }
-      shrink(u, layer.threshold() * thresholdScale * step * Math.sqrt(energy), layer.firmness());
+      double theta = layer.threshold() * thresholdScale * step * Math.sqrt(energy);
+      shrink(u, columnThresholds(u, theta, layer), layer.firmness());
       before = x;
       x = u;
     }
@@ -116,9 +117,22 @@ public final class TextbookNetwork {
     return product;
   }
 
-  private static void shrink(float[] u, double theta, float firmness) {
+  /** Returns {@code θ_v}, which falls as a velocity's column fills. */
+  private double[] columnThresholds(float[] u, double theta, Layer layer) {
+    double[] occupancy = new double[grid.velocityCells()];
     for (int i = 0; i < u.length; i += 2) {
-      double t = theta / Math.sqrt(u[i] * u[i] + u[i + 1] * u[i + 1]);
+      double filled = (u[i] * u[i] + u[i + 1] * u[i + 1]) / (theta * theta);
+      occupancy[i / 2 % occupancy.length] += Math.min(1, filled) / grid.rangeCells();
+    }
+    return Arrays.stream(occupancy)
+        .map(each -> theta * Math.exp(-layer.bodyRelief() * Math.max(0, each - layer.bodyKnee())))
+        .toArray();
+  }
+
+  private static void shrink(float[] u, double[] thresholds, float firmness) {
+    for (int i = 0; i < u.length; i += 2) {
+      double t =
+          thresholds[i / 2 % thresholds.length] / Math.sqrt(u[i] * u[i] + u[i + 1] * u[i + 1]);
       float gain = t < 1 ? (float) ((1 - t) * (1 + firmness * t)) : 0;
       u[i] *= gain;
       u[i + 1] *= gain;

@@ -11,6 +11,7 @@ import org.nd4j.autodiff.samediff.SameDiff;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
+import rsfr.dsp.internal.kernel.Grid;
 import rsfr.dsp.internal.model.ModelFile;
 import rsfr.dsp.internal.network.AgileNetwork;
 import rsfr.dsp.internal.network.AgileWeights;
@@ -21,41 +22,47 @@ import rsfr.models.internal.training.TrainingGraph;
 
 /**
  * {@link AgileNetwork} as a SameDiff graph. The dictionary is an input, so each batch has its own
- * hop code. Complex products are real ones, with {@code [Re Φ; Im Φ]} and {@code [−Im Φ; Re Φ]}.
- * The loss is the mean over gates of {@code ‖error‖ / ‖wanted‖}.
+ * hop code and whitening. Complex products are real ones, with {@code [Re Φ; Im Φ]} and {@code [−Im
+ * Φ; Re Φ]}. The loss is the mean over gates of {@code ‖error‖ / ‖wanted‖}.
  */
 public final class AgileGraph implements TrainingGraph {
   static final String OUTPUT_RE = "xRe";
   static final String OUTPUT_IM = "xIm";
 
-  private static final int VALIDATION_BATCHES = 8;
-  private static final int VALIDATION_BATCH_SIZE = 32;
+  private static final int VALIDATION_BATCHES = 16;
+  private static final int VALIDATION_BATCH_SIZE = 16;
 
   /** Keeps the gradient of a square root finite at zero. */
   private static final double TINY = 1e-12;
 
-  private final AgileScenes scenes;
-  private final AgileWeights start;
-  private final boolean learnsFirmness;
-
   /**
-   * Makes a graph that starts from these weights, and exports under their name.
-   *
-   * @param learnsFirmness false keeps the starting shrinkage, such as the paper's soft threshold
+   * The loss would draw the knees down to where a crowd of points passes for bodies, which costs
+   * the detector hits. So they move slowly.
    */
-  public AgileGraph(AgileScenes scenes, AgileWeights start, boolean learnsFirmness) {
-    this.scenes = scenes;
-    this.start = start;
-    this.learnsFirmness = learnsFirmness;
+  private static final double KNEE_RATE_FACTOR = 0.01;
+
+  /** Which weights move. The others keep their starting values. */
+  public enum Learns {
+    ALL,
+    ALL_BUT_FIRMNESS,
+    BODIES_ONLY
   }
 
-  /** Returns FISTA-like weights with the soft threshold, which work before any training. */
-  public static AgileWeights analyticWeights(String name, int layers, int oversampling) {
-    List<Layer> weights = new ArrayList<>();
-    for (int i = 0; i < Math.min(layers, AgileWeights.MAX_LAYERS + 1); i++) {
-      weights.add(new Layer(1, 0.4f, 1.8f, 0));
-    }
-    return new AgileWeights(name, oversampling, weights);
+  private final AgileScenes scenes;
+  private final Grid grid;
+  private final AgileWeights start;
+  private final Learns learns;
+
+  /**
+   * Makes a graph that starts from these weights, and exports under their name. A layer that starts
+   * with no body relief keeps none.
+   */
+  public AgileGraph(AgileScenes scenes, AgileWeights start, Learns learns) {
+    this.scenes = scenes;
+    // All batches share one grid.
+    this.grid = scenes.draw(new SplittableRandom(0), 1).grid();
+    this.start = start;
+    this.learns = learns;
   }
 
   @Override
@@ -64,7 +71,11 @@ public final class AgileGraph implements TrainingGraph {
         .formatted(
             AgileWeights.KIND,
             start.layers().size(),
-            learnsFirmness ? "learned" : "fixed",
+            switch (learns) {
+              case ALL -> "learned";
+              case ALL_BUT_FIRMNESS -> "fixed";
+              case BODIES_ONLY -> "only body";
+            },
             scenes.description());
   }
 
@@ -91,10 +102,11 @@ public final class AgileGraph implements TrainingGraph {
       }
       SDVariable theta = norms(sd, scaled).mul(kappa.mul(thresholdScale));
       SDVariable firmness =
-          learnsFirmness
+          learns != Learns.ALL_BUT_FIRMNESS
               ? weight(sd, "firmness", i, first.firmness())
               : sd.constant(first.firmness());
-      states.add(shrink(sd, u, theta, firmness));
+      SDVariable ratio = ratioToThreshold(sd, u, theta, i);
+      states.add(shrink(sd, u, ratio, firmness));
     }
     State x = states.get(states.size() - 1);
     sd.identity(OUTPUT_RE, x.re());
@@ -104,13 +116,34 @@ public final class AgileGraph implements TrainingGraph {
     return norms(sd, error).div(norms(sd, wanted)).mean("loss");
   }
 
+  /** Returns {@code θ_v / |u|} for each gate and cell. */
+  private SDVariable ratioToThreshold(SameDiff sd, State u, SDVariable theta, int layer) {
+    SDVariable power = u.re().mul(u.re()).add(u.im().mul(u.im())).add(TINY);
+    SDVariable ratio = theta.div(sd.math().sqrt(power));
+    Layer first = start.layers().get(layer);
+    if (first.bodyRelief() == 0) {
+      return ratio;
+    }
+    SDVariable relief = sd.math().exp(weight(sd, "logRelief", layer, Math.log(first.bodyRelief())));
+    SDVariable knee = weight(sd, "knee", layer, first.bodyKnee());
+    // The occupancy is 1 less the mean vacancy, since min(1, a) = 1 − max(0, 1 − a).
+    SDVariable vacancy = sd.nn().relu(power.div(theta.mul(theta)).rsub(1), 0);
+    SDVariable occupancy = byColumn(vacancy).mean(true, 1).rsub(1);
+    SDVariable factor = sd.math().exp(sd.nn().relu(occupancy.sub(knee), 0).mul(relief).neg());
+    return byColumn(ratio).mul(factor).reshape(-1, grid.cellCount());
+  }
+
+  /** Returns a value for each gate and cell as gates × ranges × velocities. */
+  private SDVariable byColumn(SDVariable cells) {
+    return cells.reshape(-1, grid.rangeCells(), grid.velocityCells());
+  }
+
   /**
-   * With {@code s = max(0, 1 − θ/|u|)}, the gain {@code (1 − t)·(1 + ρ·t)} is {@code s·(1 + ρ −
+   * With {@code s = max(0, 1 − θ_v/|u|)}, the gain {@code (1 − t)·(1 + ρ·t)} is {@code s·(1 + ρ −
    * ρ·s)}.
    */
-  private static State shrink(SameDiff sd, State u, SDVariable theta, SDVariable firmness) {
-    SDVariable power = u.re().mul(u.re()).add(u.im().mul(u.im())).add(TINY);
-    SDVariable soft = sd.nn().relu(theta.div(sd.math().sqrt(power)).rsub(1), 0);
+  private static State shrink(SameDiff sd, State u, SDVariable ratio, SDVariable firmness) {
+    SDVariable soft = sd.nn().relu(ratio.rsub(1), 0);
     SDVariable gain = soft.mul(firmness.add(1).sub(soft.mul(firmness)));
     return new State(u.re().mul(gain), u.im().mul(gain));
   }
@@ -139,8 +172,16 @@ public final class AgileGraph implements TrainingGraph {
         .toList();
   }
 
+  @Override
+  public double rateFactor(String weight) {
+    if (weight.startsWith("knee")) {
+      return KNEE_RATE_FACTOR;
+    }
+    return learns != Learns.BODIES_ONLY || weight.startsWith("logRelief") ? 1 : 0;
+  }
+
   static Map<String, INDArray> placeholders(Batch batch) {
-    int pulses = batch.dictionary().rows;
+    double pulses = batch.effectivePulses();
     double stepScale = AgileNetwork.stepScale(batch.grid(), batch.carrierCount(), pulses);
     double thresholdScale = AgileNetwork.thresholdScale(batch.grid(), batch.carrierCount(), pulses);
     return Map.of(
@@ -178,14 +219,27 @@ public final class AgileGraph implements TrainingGraph {
   public ModelFile export(Map<String, float[]> weights) {
     List<Layer> layers = new ArrayList<>();
     for (int i = 0; i < start.layers().size(); i++) {
+      Layer first = start.layers().get(i);
+      Layer points = learns == Learns.BODIES_ONLY ? first : pointWeights(weights, i);
+      boolean knowsBodies = first.bodyRelief() > 0;
       layers.add(
           new Layer(
-              (float) Math.exp(value(weights, "logStep", i)),
-              i == 0 ? 0 : value(weights, "momentum", i),
-              (float) Math.exp(value(weights, "logThreshold", i)),
-              learnsFirmness ? value(weights, "firmness", i) : start.layers().get(i).firmness()));
+              points.step(),
+              points.momentum(),
+              points.threshold(),
+              points.firmness(),
+              knowsBodies ? (float) Math.exp(value(weights, "logRelief", i)) : 0,
+              knowsBodies ? value(weights, "knee", i) : 0));
     }
     return new AgileWeights(start.name(), scenes.oversampling(), layers).toFile();
+  }
+
+  private Layer pointWeights(Map<String, float[]> weights, int i) {
+    return new Layer(
+        (float) Math.exp(value(weights, "logStep", i)),
+        i == 0 ? 0 : value(weights, "momentum", i),
+        (float) Math.exp(value(weights, "logThreshold", i)),
+        learns == Learns.ALL ? value(weights, "firmness", i) : start.layers().get(i).firmness());
   }
 
   private static float value(Map<String, float[]> weights, String name, int layer) {

@@ -17,13 +17,26 @@ public interface AgileScenes {
    * Gates that share a dictionary. The network should map each row of {@code samples} to an {@code
    * x} for which {@code readout·x} is that row of {@code wanted}.
    *
-   * @param dictionary pulses × cells
-   * @param samples gates × pulses
+   * @param effectivePulses how many pulses' worth of an echo the whitening lets through
+   * @param dictionary pulses × cells, whitened, with its columns scaled
+   * @param samples gates × pulses, whitened
    * @param readout values × cells
    * @param wanted gates × values
    */
   record Batch(
-      Grid grid, int carrierCount, Table dictionary, Table samples, Table readout, Table wanted) {}
+      Grid grid,
+      int carrierCount,
+      double effectivePulses,
+      Table dictionary,
+      Table samples,
+      Table readout,
+      Table wanted) {
+    /** Makes a batch in white noise. */
+    public Batch(
+        Grid grid, int carrierCount, Table dictionary, Table samples, Table readout, Table wanted) {
+      this(grid, carrierCount, dictionary.rows, dictionary, samples, readout, wanted);
+    }
+  }
 
   /** A complex matrix in row-major order. */
   final class Table {

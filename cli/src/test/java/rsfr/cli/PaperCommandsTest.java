@@ -219,7 +219,7 @@ class PaperCommandsTest {
     return new Result(status, out.toString(), err.toString());
   }
 
-  /** Runs a new JVM without the jars whose paths match. */
+  /** Runs a new JVM as the launcher does, but without the jars whose paths match. */
   private Result runWithout(String jars, String... args) throws IOException, InterruptedException {
     String classPath =
         Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
@@ -230,7 +230,7 @@ class PaperCommandsTest {
         new ArrayList<>(
             List.of(
                 java,
-                "--add-modules=jdk.incubator.vector",
+                "@src/main/dist/conf/jvm.options",
                 "-Drsfr.models=" + SHIPPED,
                 "-cp",
                 classPath,

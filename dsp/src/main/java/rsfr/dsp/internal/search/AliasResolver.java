@@ -22,7 +22,8 @@ final class AliasResolver {
 
   /**
    * What a faster sidelobe must explain more. A slow target then moves to one in 2,000 tries at
-   * worst, and a fast one is reported slow until it is about 8 dB clear.
+   * worst, and a fast one is reported slow until it is about 8 dB clear. The price falls quickly for a lower
+   * sidelobe, which the samples can tell apart at any SNR that is detected.
    */
   private static final double PRICE_OF_SIDELOBE = 6;
 
@@ -42,7 +43,6 @@ final class AliasResolver {
   private final JointFit fit;
   private final LoneFit lone;
   private final RangeProfile profile;
-  private final int ambiguityCells;
   private final double maxSpeedCells;
   private final double[] target;
   private final double[] echo;
@@ -66,11 +66,10 @@ final class AliasResolver {
     this.fit = fit;
     lone = new LoneFit(kernel, gate);
     profile = new RangeProfile(gate);
-    ambiguityCells = space.waveform().pulsesPerCpi();
     maxSpeedCells = space.velocitySpan() / 2 + EDGE_CELLS;
     target = new double[gate.values.length];
     echo = new double[target.length];
-    int most = (int) (space.velocitySpan() / ambiguityCells) + 6 + 2 * Sidelobes.MAX_COUNT;
+    int most = (int) (2 * space.velocitySpan() / space.waveform().pulsesPerCpi()) + 6 + 2 * Sidelobes.MAX_COUNT;
     ranges = new double[most];
     velocities = new double[most];
     prices = new double[most];
@@ -166,18 +165,20 @@ final class AliasResolver {
   private void list(double range, double velocity) {
     count = 0;
     add(range, velocity, 0);
+    double ambiguityCells = gate.code().ambiguityCells;
     // One ambiguity past the search too: a target from there would otherwise leave ghosts in it.
     long firstTurn = (long) Math.ceil((-maxSpeedCells - velocity) / ambiguityCells) - 1;
     long lastTurn = (long) Math.floor((maxSpeedCells - velocity) / ambiguityCells) + 1;
     for (long turn = firstTurn; turn <= lastTurn && !gate.code().spread.hasRidge(); turn++) {
       if (turn != 0) {
-        add(range, velocity + (double) turn * ambiguityCells, PRICE_OF_AMBIGUITY);
+        add(range, velocity + turn * ambiguityCells, PRICE_OF_AMBIGUITY);
       }
     }
     Sidelobes sidelobes = gate.code().sidelobes;
     for (int i = 0; i < sidelobes.count; i++) {
-      add(range + sidelobes.ranges[i], velocity + sidelobes.velocities[i], PRICE_OF_SIDELOBE);
-      add(range - sidelobes.ranges[i], velocity - sidelobes.velocities[i], PRICE_OF_SIDELOBE);
+      double price = PRICE_OF_SIDELOBE * Math.pow(sidelobes.powers[i], 4);
+      add(range + sidelobes.ranges[i], velocity + sidelobes.velocities[i], price);
+      add(range - sidelobes.ranges[i], velocity - sidelobes.velocities[i], price);
     }
   }
 
@@ -240,7 +241,7 @@ final class AliasResolver {
     for (int k = 0; k < points.count(); k++) {
       if (k == index
           || (points.power(k) < points.power(index)
-              && isNear(k, index, VELOCITY, ambiguityCells)
+              && isNear(k, index, VELOCITY, gate.code().ambiguityCells)
               && isNear(k, index, RANGE, gate.aperture().carrierCount())
               && (gate.code().sidelobes.count == 0
                   || Math.abs(points.get(k, VELOCITY) - points.get(index, VELOCITY))
@@ -252,7 +253,7 @@ final class AliasResolver {
     lone.aimAt(target, fit.lines.span, gate.code().spread);
   }
 
-  private boolean isNear(int a, int b, int axis, int period) {
+  private boolean isNear(int a, int b, int axis, double period) {
     double turns = (fit.scatterers.get(a, axis) - fit.scatterers.get(b, axis)) / period;
     return Math.abs(turns - Math.rint(turns)) * period < REMNANT_CELLS;
   }

@@ -31,6 +31,9 @@ public final class CodeTables {
   /** How far from its gate's centre a scatterer may plausibly lie, in range cells. */
   double reachCells;
 
+  /** The velocity at which an echo on the mean carrier repeats, in cells. */
+  double ambiguityCells;
+
   public CodeTables(SearchSpace space, Kernel kernel, Networks networks) {
     this.kernel = kernel;
     this.space = space;
@@ -61,9 +64,19 @@ public final class CodeTables {
     screenDictionary.load();
     sidelobes.load(code, velocitySlopes, screenDictionary);
     looks.load(this, space.velocitySpan(), code.length);
+    ambiguityCells = code.length * space.waveform().centreFrequencyHz() / meanCarrierHz();
     reachCells = findReachCells();
     codeBound = mayBeCodeBound && even && networks.codeBound().orElseThrow().fits(code);
     networkIsLoaded = false;
+  }
+
+  private double meanCarrierHz() {
+    double sum = 0;
+    for (int slot = 0; slot < aperture.slotCount(); slot++) {
+      sum += aperture.carrierAt(slot);
+    }
+    double carrier = sum / Math.max(1, aperture.slotCount());
+    return space.waveform().baseFrequencyHz() + carrier * space.waveform().frequencyStepHz();
   }
 
   /** A pulse is about as long as the carriers in use are far apart, whatever grid they lie on. */

@@ -34,7 +34,6 @@ public final class GateSearch {
    */
   private static final double GREEDY_EVIDENCE = -1;
 
-  private static final int MAX_GREEDY_PEAKS = 8;
 
   /** A round that raises the passing evidence by less than this has stalled. */
   private static final double PROGRESS = 10;
@@ -65,6 +64,7 @@ public final class GateSearch {
   private final BodySearch bodies;
   private final Scatterers best;
   private long randomState;
+  private long workLimit;
   private int rounds;
   private double failingEvidence;
 
@@ -105,7 +105,7 @@ public final class GateSearch {
    * @return false if the search stopped while there was still something to find
    */
   public boolean run(boolean amidCrowds, long allowance) {
-    long workLimit = work() + allowance;
+    workLimit = work() + allowance;
     gate.blankSpikes();
     fit.start();
     bodies.start();
@@ -114,7 +114,7 @@ public final class GateSearch {
     failingEvidence = 0;
     boolean finished;
     do {
-      finished = descend(amidCrowds, workLimit);
+      finished = descend(amidCrowds);
     } while (bodies.revise());
     return finished;
   }
@@ -124,7 +124,7 @@ public final class GateSearch {
     return failingEvidence;
   }
 
-  private boolean descend(boolean amidCrowds, long workLimit) {
+  private boolean descend(boolean amidCrowds) {
     best.clear();
     double bestPassing = 0;
     double bestTotal = 0;
@@ -138,7 +138,9 @@ public final class GateSearch {
       refine();
       test.weigh();
       double passing = test.passingEvidence();
-      stalls = passing > bestPassing + PROGRESS ? 0 : stalls + 1;
+      // A greedy first round offers one point, which its equals may mask.
+      boolean masked = rounds == 1 && !gate.code().suitsNetwork() && test.failingEvidence() > 0;
+      stalls = passing > bestPassing + PROGRESS || masked ? 0 : stalls + 1;
       bestTotal = Math.max(stalls == 0 ? 0 : bestTotal, passing + test.failingEvidence());
       if (passing > bestPassing - SAME_EVIDENCE) {
         if (!(amidCrowds && test.failingEvidence() >= FAILING_EVIDENCE_OF_CROWD)
@@ -175,7 +177,7 @@ public final class GateSearch {
     if (!gate.code().suitsNetwork()) {
       // One point that explains the samples beats a line, or several points, that do.
       boolean gainedLine = !first && advancing && bodies.addBodies(Double.NaN);
-      addPeaksGreedily(first ? 1 : MAX_GREEDY_PEAKS);
+      addPeaksGreedily(first ? 1 : fit.capacity());
       return gainedLine;
     }
     proposer.reconstruct();
@@ -203,7 +205,7 @@ public final class GateSearch {
       double peak = peaks.strongestPoint(fit.residual, fit.energy());
       fit.charge(gate.code().screenDictionary.grid());
       double evidence = test.pointEvidence(peak, fit.energy() - peak, fit.dimensionsLeft() - 1);
-      if ((added > 0 && evidence < GREEDY_EVIDENCE) || !addLastPeak()) {
+      if ((added > 0 && (evidence < GREEDY_EVIDENCE || work() >= workLimit)) || !addLastPeak()) {
         return;
       }
     }

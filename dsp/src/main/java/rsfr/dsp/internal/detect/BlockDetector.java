@@ -70,7 +70,7 @@ final class BlockDetector {
     screen.run(firstGate, endGate);
     long screenedNs = System.nanoTime();
     searchChosenGates(endGate - firstGate);
-    glanceAtOtherGates(firstGate, endGate);
+    finishOtherGates(firstGate, endGate);
 
     long networkNs = search.networkNs() - networkBeforeNs;
     long refineNs = System.nanoTime() - screenedNs - networkNs;
@@ -105,7 +105,7 @@ final class BlockDetector {
 
   private void searchGate(int index, long allowance) {
     int before = found.size();
-    boolean finished = search.run(screen.isCrowded(), allowance);
+    boolean finished = search.run(screen.peakEnergy(index), screen.isCrowded(), allowance);
     boolean leavesEcho =
         !finished
             || screen.isCrowded()
@@ -125,7 +125,7 @@ final class BlockDetector {
     if (clutter.hasEchoesToReport(index)) {
       clutter.report(index, true, found);
     }
-    boolean silent = found.size() == before;
+    boolean silent = targetsEnd == before;
     unfinished += !finished || (silent && screen.isCrowded()) ? 1 : 0;
     if (peak != null && silent && leavesEcho) {
       unresolved.add(peak);
@@ -163,12 +163,15 @@ final class BlockDetector {
   private void leaveGate(int index) {
     unfinished++;
     boolean passes = look.atSamples(screen.peakCell(index)) > search.test().pointBar();
-    if ((passes || screen.isCrowded() || screen.isClearlyLoud(index)) && isWorthReporting()) {
+    if ((passes || !screen.isQuiet(index)) && isWorthReporting()) {
       unresolved.add(look.detection());
+    }
+    if (clutter.hasEchoesToReport(index)) {
+      clutter.report(index, false, found);
     }
   }
 
-  private void glanceAtOtherGates(int firstGate, int endGate) {
+  private void finishOtherGates(int firstGate, int endGate) {
     for (int index = firstGate; index < endGate; index++) {
       if (screen.isChosen(index)) {
         continue;

@@ -141,6 +141,10 @@ final class GateScreen {
     return isChosen[index - firstGate];
   }
 
+  double peakEnergy(int index) {
+    return shares[index - firstGate] * energies[index - firstGate];
+  }
+
   /** Returns the velocity cell of a gate's strongest point. */
   int peakCell(int index) {
     return velocityCells[index - firstGate];
@@ -159,15 +163,16 @@ final class GateScreen {
     int position = index - firstGate;
     return listensForFaint()
         && energies[position] > 0
-        && shares[position] * energies[position] > leastFaintPeak * likelyNoise(position);
+        && peakEnergy(index) > leastFaintPeak * likelyNoise(position);
   }
 
-  /** Returns whether a gate's samples hold far more than its neighbours' noise. */
-  boolean isClearlyLoud(int index) {
-    return isClearlyLoud(index, energies[index - firstGate], dimensions);
+  /** Returns whether a gate's energy is within what the neighbours' noise gives. */
+  boolean isQuiet(int index) {
+    int position = index - firstGate;
+    return !crowded && !(survey.hasReference() && survey.isLoud(position, logEnergies[position]));
   }
 
-  /** Does the same for what is left of them in so many dimensions. */
+  /** Returns whether a residual in so many dimensions holds far more than the neighbours' noise. */
   boolean isClearlyLoud(int index, double energy, int dimensionsLeft) {
     int position = index - firstGate;
     double whole = energy * dimensions / dimensionsLeft;
@@ -184,11 +189,11 @@ final class GateScreen {
 
   /** Makes a gate of the block the gate in hand. */
   void load(int index) {
-    attend(index - firstGate);
+    loadModel(index - firstGate);
     gate.load(index);
   }
 
-  private void attend(int position) {
+  private void loadModel(int position) {
     int index = firstGate + position;
     disturbance.whiten(index, gate.whitening);
     Segment segment = disturbance.segment(disturbance.segmentOf(index));
@@ -260,7 +265,7 @@ final class GateScreen {
     if (!mayHoldPoint && !mayHoldBody) {
       return false;
     }
-    attend(position);
+    loadModel(position);
     return (mayHoldPoint && pointNearlyPasses(position))
         || (mayHoldBody && lineNearlyPasses(position));
   }

@@ -207,10 +207,14 @@ public final class Segment {
    * half weight because it may be a target's.
    */
   double misfit(int lane) {
+    if (isWhite()) {
+      // Beside other segments, only one that had no gate to learn from is left white.
+      return Double.POSITIVE_INFINITY;
+    }
     double sum = energyAt(lane) / 2;
     for (int slot = 0; slot < window.aperture.slotCount(); slot++) {
       float variance = variances.floor[slot] + levelAt(lane) * variances.excess[slot];
-      // A white model has no direction marked as removed, so each carrier's first slot stands for
+      // A model by carrier has no direction marked as removed, so each carrier's first slot stands for
       // it.
       boolean removed =
           window.aperture.removesStatic()

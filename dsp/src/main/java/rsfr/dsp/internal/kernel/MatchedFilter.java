@@ -1,5 +1,7 @@
 package rsfr.dsp.internal.kernel;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.Arrays;
 
 /**
@@ -54,8 +56,12 @@ public abstract class MatchedFilter {
   /** Gives the {@link #peaks} alone. */
   public abstract void findPeaks(Dictionary dictionary, float[] samples);
 
-  /** Gives the {@link #lines} alone, with {@link Grid#columns} weights for each carrier. */
-  public abstract void findLines(Dictionary dictionary, float[] samples, float[] weights);
+  /** Gives the {@link #lines} alone, with {@link Grid#columns} weights for each carrier, or none for 1. */
+  public final void findLines(Dictionary dictionary, float[] samples, float @Nullable [] weights) {
+    findLines(dictionary, samples, weights == null ? ones : weights, weights == null ? 0 : lines.length);
+  }
+
+  abstract void findLines(Dictionary dictionary, float[] samples, float[] weights, int step);
 
   /** Lists the range cells above a power at one velocity, and returns how many there are. */
   public int rangesAbove(int velocityCell, float power, int[] ranges) {

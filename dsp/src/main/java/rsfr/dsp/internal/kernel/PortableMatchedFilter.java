@@ -37,10 +37,10 @@ final class PortableMatchedFilter extends MatchedFilter {
   }
 
   @Override
-  public void findLines(Dictionary dictionary, float[] samples, float[] weights) {
+  void findLines(Dictionary dictionary, float[] samples, float[] weights, int step) {
     for (int speed = 0; speed < grid.speedCount(); speed++) {
       sumPulses(dictionary, samples, speed, 0);
-      sumCarriers(dictionary.aperture(), speed, 0, weights, lines.length);
+      sumCarriers(dictionary.aperture(), speed, 0, weights, step);
     }
   }
 

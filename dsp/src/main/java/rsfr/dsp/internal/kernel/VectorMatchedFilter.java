@@ -48,10 +48,10 @@ final class VectorMatchedFilter extends MatchedFilter {
   }
 
   @Override
-  public void findLines(Dictionary dictionary, float[] samples, float[] weights) {
+  void findLines(Dictionary dictionary, float[] samples, float[] weights, int step) {
     for (int speed = 0; speed < grid.speedCount(); speed += LANES) {
       sumPulses(dictionary, samples, speed, 0);
-      sumCarriers(dictionary.aperture().carrierCount(), speed, 0, weights, lines.length);
+      sumCarriers(dictionary.aperture().carrierCount(), speed, 0, weights, step);
     }
   }
 

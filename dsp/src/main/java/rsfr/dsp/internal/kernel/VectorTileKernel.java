@@ -28,7 +28,8 @@ final class VectorTileKernel implements TileKernel {
       var fraction = factors.fma(FloatVector.broadcast(FLOATS, rowFactor), whole.neg());
       var x = fraction.mul((float) (-Math.PI / 2));
       var xx = x.mul(x);
-      var sin = xx.mul(-1f / 5040).add(1f / 120).mul(xx).add(-1f / 6).mul(xx).fma(x, x);
+      var sin = xx.mul(1f / 362_880).add(-1f / 5040).mul(xx).add(1f / 120);
+      sin = sin.mul(xx).add(-1f / 6).mul(xx).fma(x, x);
       var cos = xx.mul(1f / 40_320).add(-1f / 720).mul(xx).add(1f / 24).mul(xx).add(-0.5f);
       cos = cos.mul(xx).add(1f);
       var halfSin = sin.add(sin).mul(cos);

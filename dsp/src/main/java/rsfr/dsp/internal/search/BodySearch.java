@@ -24,6 +24,12 @@ final class BodySearch {
   /** Points this near a line's velocity are part of its body. */
   private static final double ABSORBED_CELLS = 0.5;
 
+  /** Once any line holds this share of an echo, the grid alone cannot pick the right one. */
+  private static final double CLOSE_CALL_SHARE = 0.3;
+
+  private static final int MAX_CANDIDATES = 8;
+
+  /** Where a widening line starts. Refinement moves it from there. */
   private static final double BESIDE_CELLS = 0.4;
 
   /** Peaks that leave less than this share of a line are tried as points, each free in velocity. */
@@ -159,7 +165,7 @@ final class BodySearch {
    * it takes up. The matched filter underrates such a line, because it does not know of the first.
    */
   private double likeliestVelocity() {
-    double likeliest = peaks.strongestLineVelocity(fit.residual, fit.energy());
+    double likeliest = strongestLine();
     double most = lines.count > 0 ? energyAt(likeliest) : 0;
     for (int i = 0; i < 2 * lines.count; i++) {
       double beside = lines.velocities[i / 2] + (i % 2 == 0 ? BESIDE_CELLS : -BESIDE_CELLS);
@@ -170,6 +176,31 @@ final class BodySearch {
       }
     }
     return likeliest;
+  }
+
+  /**
+   * In strong clutter a line at any velocity holds most of an echo, and the right one may fall behind
+   * between the grid's cells. So several are refined, until one leaves only noise.
+   */
+  private double strongestLine() {
+    peaks.findLines(fit.residual, fit.energy());
+    int carriers = gate.aperture().carriersUsed();
+    if (carriers < CLOSE_CALL_SHARE * (gate.whitening.effectiveDimensions() - lines.span.dimensions())) {
+      return peaks.nextLineVelocity();
+    }
+    double strongest = 0;
+    double most = -1;
+    for (int i = 0; i < MAX_CANDIDATES; i++) {
+      double explained = lines.probe(fit.residual, peaks.nextLineVelocity());
+      if (explained > most) {
+        most = explained;
+        strongest = lines.foundVelocity;
+      }
+      if (gate.noise.explains(fit.energy() - most, fit.dimensionsLeft() - carriers)) {
+        break;
+      }
+    }
+    return strongest;
   }
 
   private double energyAt(double velocity) {
@@ -188,7 +219,7 @@ final class BodySearch {
     }
     Scatterers points = fit.scatterers;
     for (int k = points.count() - 1; k >= 0; k--) {
-      if (Math.abs(points.get(k, VELOCITY) - velocity) < ABSORBED_CELLS) {
+      if (gate.code().sidelobes.joins(points.get(k, VELOCITY), velocity, ABSORBED_CELLS)) {
         points.remove(k);
       }
     }

@@ -27,6 +27,8 @@ public final class ClutterEchoes {
   /** A formation must leave no more than this, or it flies in clutter of its own. */
   private static final double MOST_LEFT_OVER_NOISE = 2;
 
+  private static final double SAME_BAND_CELLS = 0.5;
+
   /** A gate's own model may miss the edge of a shower that lies this many gates away. */
   private static final int NEARBY_GATES = 4;
 
@@ -187,16 +189,19 @@ public final class ClutterEchoes {
       }
     }
     fit.refineLines(first);
+    for (int line = first; line < lines.count && gate.code().hasAliasesInSearch(); line++) {
+      if (search.aliases.resolveLine(line)) {
+        fit.refineLines(first);
+      }
+    }
     return first;
   }
 
   private boolean repeatsLine(double velocity) {
-    Sidelobes sidelobes = gate.code().sidelobes;
-    boolean repeats = lines.indexNear(velocity, 0.5, -1) >= 0;
-    for (int i = 0; i < sidelobes.count; i++) {
-      repeats |=
-          lines.indexNear(velocity - sidelobes.velocities[i], 0.5, -1) >= 0
-              || lines.indexNear(velocity + sidelobes.velocities[i], 0.5, -1) >= 0;
+    boolean repeats = false;
+    for (int line = 0; line < lines.count; line++) {
+      double apart = Math.IEEEremainder(velocity - lines.velocities[line], gate.code().ambiguityCells);
+      repeats |= gate.code().sidelobes.joins(0, apart, SAME_BAND_CELLS);
     }
     return repeats;
   }

@@ -112,7 +112,7 @@ public final class CodeTables {
    * recovery would share one echo among its lookalikes, and the search is greedy instead.
    */
   boolean suitsNetwork() {
-    return codeBound || (sidelobes.count == 0 && !spread.hasRidge());
+    return codeBound || (sidelobes.count == 0 && !sidelobes.areConcentrated && !spread.hasRidge());
   }
 
   /** Returns whether two positions within the search can have nearly the same echo. */

@@ -35,8 +35,8 @@ public final class FalseAlarmTest {
   /** So many points that narrowly fail may still be real, and so are not counted as noise. */
   private static final int MAX_MARGINAL = 3;
 
-  /** Lines get this share of the false alarms, on top of the points'. More finds weaker bodies. */
-  private static final double SHARE_OF_LINES = 0.1;
+  /** Lines get this share of the false alarms, on top of the points'. Each brings several scatterers. */
+  private static final double SHARE_OF_LINES = 0.015;
 
   private final Gate gate;
   private final JointFit fit;

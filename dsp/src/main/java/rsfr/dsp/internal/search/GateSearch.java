@@ -30,6 +30,12 @@ public final class GateSearch {
   private static final int MIN_PROPOSALS = 3;
 
   /**
+   * A gate whose peak on the screen holds this share of its echoes is tried as one point before the
+   * network runs. Most lone points do. Lower would cost many other gates a round.
+   */
+  private static final double LONE_POINT_SHARE = 0.66;
+
+  /**
    * A greedy round adds peaks while each has this much evidence, so that equal ones get a chance.
    */
   private static final double GREEDY_EVIDENCE = -1;
@@ -65,6 +71,8 @@ public final class GateSearch {
   private final Scatterers best;
   private long randomState;
   private long workLimit;
+  private double screenPeak;
+  private boolean wasGreedy;
   private int rounds;
   private double failingEvidence;
 
@@ -100,11 +108,13 @@ public final class GateSearch {
   /**
    * Searches the gate, and leaves in the fit those points and lines that pass the test.
    *
+   * @param screenPeak the energy of the strongest point on the screen
    * @param amidCrowds whether what the neighbours take for noise may be scatterers
    * @param allowance multiply-adds after which no further round begins
    * @return false if the search stopped while there was still something to find
    */
-  public boolean run(boolean amidCrowds, long allowance) {
+  public boolean run(double screenPeak, boolean amidCrowds, long allowance) {
+    this.screenPeak = screenPeak;
     workLimit = work() + allowance;
     gate.blankSpikes();
     fit.start();
@@ -139,7 +149,7 @@ public final class GateSearch {
       test.weigh();
       double passing = test.passingEvidence();
       // A greedy first round offers one point, which its equals may mask.
-      boolean masked = rounds == 1 && !gate.code().suitsNetwork() && test.failingEvidence() > 0;
+      boolean masked = wasGreedy && rounds == 1 && test.failingEvidence() > 0;
       stalls = passing > bestPassing + PROGRESS || masked ? 0 : stalls + 1;
       bestTotal = Math.max(stalls == 0 ? 0 : bestTotal, passing + test.failingEvidence());
       if (passing > bestPassing - SAME_EVIDENCE) {
@@ -174,7 +184,8 @@ public final class GateSearch {
    */
   private boolean propose(boolean inCrowd, boolean advancing) {
     boolean first = ++rounds == 1;
-    if (!gate.code().suitsNetwork()) {
+    wasGreedy = !gate.code().suitsNetwork() || (first && mayBeOnePoint());
+    if (wasGreedy) {
       // One point that explains the samples beats a line, or several points, that do.
       boolean gainedLine = !first && advancing && bodies.addBodies(Double.NaN);
       addPeaksGreedily(first ? 1 : fit.capacity());
@@ -195,6 +206,12 @@ public final class GateSearch {
       addLastPeak();
     }
     return gainedLine;
+  }
+
+  /** Returns whether the screen's peak, once refined, could leave nothing but noise. */
+  private boolean mayBeOnePoint() {
+    double noise = gate.noise.neighboursPower() * fit.dimensionsLeft();
+    return !gate.code().isCodeBound() && screenPeak > LONE_POINT_SHARE * (fit.energy() - noise);
   }
 
   private void addPeaksGreedily(int most) {

@@ -18,6 +18,7 @@ final class Lines {
   static final double MIN_SEPARATION_CELLS = 0.08;
 
   private static final int MAX_STEPS = 6;
+  private static final int PROBING_STEPS = 2;
 
   private final Kernel kernel;
   private final Gate gate;
@@ -29,6 +30,9 @@ final class Lines {
   private final LineSpan others;
   private double gradient;
   private double curvature;
+  private double foundVariance;
+
+  double foundVelocity;
 
   final LineSpan span;
   final double[] velocities = new double[MAX_COUNT];
@@ -123,31 +127,48 @@ final class Lines {
     return movedAny;
   }
 
+  /**
+   * Refines one more line on what the others leave, without adding it. Returns the energy that it
+   * explains at {@link #foundVelocity}.
+   */
+  double probe(double[] residual, double velocity) {
+    System.arraycopy(residual, 0, target, 0, length);
+    allBut(-1);
+    return climb(velocity, -1, PROBING_STEPS);
+  }
+
   private boolean refineOne(double[] samples, int line) {
     System.arraycopy(samples, 0, target, 0, length);
     allBut(line).reject(target, 0);
+    double start = velocities[line];
+    climb(start, line, MAX_STEPS);
+    velocities[line] = foundVelocity;
+    variances[line] = foundVariance;
+    return foundVelocity != start;
+  }
+
+  private double climb(double start, int line, int steps) {
     double energy = Energy.of(target) + gate.floor;
     int dimensions = gate.aperture().degreesOfFreedom() - span.dimensions();
-    double start = velocities[line];
+    foundVelocity = start;
     double explained = measure(start);
     for (int step = 0; ; step++) {
       double noise = Math.max(gate.floor, energy - explained) / Math.max(1, dimensions);
       double damped = curvature + noise / 2;
-      variances[line] = 1 / damped / 2;
+      foundVariance = 1 / damped / 2;
       double move = gradient / damped;
-      if (step == MAX_STEPS || !(move * gradient > JointFit.CONVERGED_GAIN * noise)) {
-        break;
+      if (step == steps || !(move * gradient > JointFit.CONVERGED_GAIN * noise)) {
+        return explained;
       }
       double lobes = Math.abs(move) * Math.sqrt(12 * gate.code().spread.withinCarriers);
-      double next = velocities[line] + move * Math.min(1, JointFit.MAX_STEP_LOBES / lobes);
+      double next = foundVelocity + move * Math.min(1, JointFit.MAX_STEP_LOBES / lobes);
       double explainedNext = indexNear(next, MIN_SEPARATION_CELLS, line) < 0 ? measure(next) : 0;
       if (!(explainedNext > explained)) {
-        break;
+        return explained;
       }
       explained = explainedNext;
-      velocities[line] = next;
+      foundVelocity = next;
     }
-    return velocities[line] != start;
   }
 
   /**

@@ -23,7 +23,6 @@ public final class PeakFinder {
   private MatchedFilter filter;
   private AtomNorms norms;
   private int column;
-  private double lineVelocity;
 
   public PeakFinder(Kernel kernel, Gate gate) {
     this.kernel = kernel;
@@ -69,31 +68,32 @@ public final class PeakFinder {
   /** Returns the energy of the strongest line, given {@code R⁻¹y} under the gate's whitening. */
   public double strongestLine(float[] filterInput) {
     filter().findLines(gate.code().screenDictionary, filterInput, norms.carrierInverses());
-    int best = kernel.indexOfLargestProduct(filter.lines, filter.ones);
-    int cell = cellOfColumn[best];
-    double offset = 0;
-    if (cell > 0 && cell < grid.velocityCells() - 1) {
-      offset =
-          vertex(
-              filter.lines[grid.column(cell - 1)],
-              filter.lines[best],
-              filter.lines[grid.column(cell + 1)]);
-    }
-    lineVelocity = grid.velocityAt(cell + offset);
-    return filter.lines[best];
+    return filter.lines[kernel.indexOfLargestProduct(filter.lines, filter.ones)];
   }
 
-  /** Returns the velocity of the strongest line in whitened samples of this energy. */
-  double strongestLineVelocity(double[] whitened, double energy) {
+  /** Finds the lines of whitened samples of this energy, for {@link #nextLineVelocity}. */
+  void findLines(double[] whitened, double energy) {
     loadInput(whitened, energy);
     strongestLine(input);
-    return lineVelocity;
+  }
+
+  /** Returns the velocity of the strongest line that has not been returned yet. */
+  double nextLineVelocity() {
+    float[] lines = filter.lines;
+    int cell = cellOfColumn[kernel.indexOfLargestProduct(lines, filter.ones)];
+    int before = grid.column(Math.max(0, cell - 1));
+    int after = grid.column(Math.min(grid.velocityCells() - 1, cell + 1));
+    double offset = vertex(lines[before], lines[grid.column(cell)], lines[after]);
+    lines[before] = 0;
+    lines[grid.column(cell)] = 0;
+    lines[after] = 0;
+    return grid.velocityAt(cell + offset);
   }
 
   /** Returns where a parabola through three even samples turns, in steps from the middle one. */
   static double vertex(double before, double middle, double after) {
     double offset = (before - after) / (2 * (before - 2 * middle + after));
-    return Math.abs(offset) <= 0.5 ? offset : 0;
+    return Math.abs(offset) < 0.5 ? offset : 0;
   }
 
   /** Returns the norms under the gate's present whitening. */

@@ -21,6 +21,10 @@ final class Sidelobes {
   /** The highest are kept. Those further out are reached in several moves. */
   static final int MAX_COUNT = 48;
 
+  /** A random code has about 1, and bursts or repeats of four pulses have about 2.5. */
+  private static final double MOST_CONCENTRATION = 1.7;
+
+  private static final double SAME_LINE_POWER = 0.7;
   private static final int REFINING_STEPS = 4;
 
   /** The last cells before the pulse rate's own ambiguity belong to that ambiguity. */
@@ -44,6 +48,9 @@ final class Sidelobes {
   final double[] powers = new double[MAX_COUNT];
   int count;
 
+  /** Whether the lower sidelobes crowd into a few velocities, as those of a repeated order do. */
+  boolean areConcentrated;
+
   Sidelobes(Kernel kernel, SearchSpace space, SlopeSpread spread) {
     this.kernel = kernel;
     this.space = space;
@@ -60,6 +67,7 @@ final class Sidelobes {
   /** Filters the echo of a point at the grid's first velocity, so that all offsets are in view. */
   void load(int[] code, double[] velocitySlopes, Dictionary dictionary) {
     count = 0;
+    areConcentrated = false;
     aperture.load(code, velocitySlopes);
     if (Scatterers.capacityFor(aperture.slotCount()) == 0) {
       return;
@@ -72,6 +80,7 @@ final class Sidelobes {
     double origin = grid.velocityAt(0);
     gate.echo(0, origin, echo);
     Gate.narrow(echo, 1, narrow);
+    areConcentrated = concentration(dictionary, code.length) > MOST_CONCENTRATION;
     filter.findPeaks(dictionary, narrow);
     fit.aimAt(echo, null, spread);
     double least = LEAST_POWER * space.screenShare() * aperture.slotCount();
@@ -85,6 +94,21 @@ final class Sidelobes {
         }
       }
     }
+  }
+
+  /** Returns the mean square of the sidelobes' energy at each velocity, which is 1 if it is even. */
+  private double concentration(Dictionary dictionary, int ambiguityCells) {
+    filter.findLines(dictionary, narrow, null);
+    double squares = 0;
+    int cells = 0;
+    for (int cell = 0; cell < grid.velocityCells(); cell++) {
+      double offset = grid.velocityAt(cell) - grid.velocityAt(0);
+      if (offset > MARGIN_CELLS && offset < ambiguityCells - MARGIN_CELLS) {
+        squares += Math.pow(filter.lines[grid.column(cell)] / aperture.slotCount(), 2);
+        cells++;
+      }
+    }
+    return squares / Math.max(1, cells);
   }
 
   private void consider(double range, double velocity, double origin) {
@@ -110,6 +134,16 @@ final class Sidelobes {
     ranges[at] = Math.IEEEremainder(fit.range, aperture.carrierCount());
     velocities[at] = fit.velocity - origin;
     powers[at] = Math.min(1, power);
+  }
+
+  /** Returns whether a line at one velocity is nearly a line at another, to within some cells. */
+  boolean joins(double velocity, double other, double cells) {
+    double apart = Math.abs(velocity - other);
+    boolean joined = apart < cells;
+    for (int i = 0; i < count && !joined; i++) {
+      joined = powers[i] > SAME_LINE_POWER && Math.abs(apart - Math.abs(velocities[i])) < cells;
+    }
+    return joined;
   }
 
   private boolean isKnown(double range, double velocity) {

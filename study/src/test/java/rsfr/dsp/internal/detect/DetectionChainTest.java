@@ -65,13 +65,13 @@ class DetectionChainTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"16, 64", "64, 256", "3, 1000", "200, 32"})
+  @CsvSource({"16, 64", "64, 128", "3, 200", "200, 96"})
   void theStatedMemoryCoversWhatIsAllocated(int carriers, int pulses) {
-    RadarWaveform waveform = RadarWaveform.reference(48).withShape(carriers, pulses);
+    RadarWaveform waveform = RadarWaveform.reference(24).withShape(carriers, pulses);
     // Memory is taken when it is first needed, so the scene needs all of it but further segments.
     Scene scene =
         Scene.EMPTY
-            .withPoints(List.of(new PointTarget(300, 100, 40)))
+            .withPoints(List.of(new PointTarget(300, 100, 40), new PointTarget(303, -70, 40), new PointTarget(297, -30, 40)))
             .plusClutter(Clutter.of(20).withVelocity(10, 1));
     Cpi cpi = new Simulator(waveform, 1).next(scene);
     // Vectors are objects until the JIT has compiled them, so only the portable kernel can be

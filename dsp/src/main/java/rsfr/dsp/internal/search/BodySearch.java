@@ -35,6 +35,11 @@ final class BodySearch {
   /** Peaks that leave less than this share of a line are tried as points, each free in velocity. */
   private static final double NEARLY_SPARSE_SHARE = 0.08;
 
+  /** So many peaks, with two of them closer than so many cells, are too fragile a fit as points. */
+  private static final int MANY_PEAKS = 4;
+
+  private static final double RESOLVED_CELLS = 1.4;
+
   /** So few peaks are always tried as points, since a line's velocity is the less exact. */
   private static final int FEW_PEAKS = 2;
 
@@ -259,6 +264,9 @@ final class BodySearch {
     double energy = fit.energy();
     int dimensions = fit.dimensionsLeft();
     loadDetectablePeaks(line);
+    if (peaksRunTogether() && evidence(profile.total, 0, energy, dimensions) >= bar) {
+      return;
+    }
     boolean mayBePoints =
         profile.count > 0
             && (profile.count <= FEW_PEAKS
@@ -292,6 +300,18 @@ final class BodySearch {
       lines.insert(line, velocity);
       fit.refineLines(0);
     }
+  }
+
+  /** Several peaks that barely part are one body, even if as many points could be made to fit. */
+  private boolean peaksRunTogether() {
+    for (int peak = 1; peak < profile.count && profile.count >= MANY_PEAKS; peak++) {
+      for (int other = 0; other < peak; other++) {
+        if (profile.apart(profile.ranges[peak], profile.ranges[other]) < RESOLVED_CELLS) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   /** Weighs what the loaded line explains beyond so many points. */

@@ -192,14 +192,15 @@ public final class GateSearch {
       return gainedLine;
     }
     proposer.reconstruct();
+    double energyBefore = fit.energy();
     boolean gainedLine = advancing && bodies.addBodies(proposer.densestVelocity());
-    if (!gate.noise.explains(fit.energy(), fit.dimensionsLeft()) || !gainedLine) {
+    if (!gate.noise.explains(fit.energy(), fit.dimensionsLeft()) || fit.energy() >= energyBefore) {
       int working = (int) (WORKING_SHARE_OF_CAPACITY * fit.capacity());
       int most = Math.max(working, fit.scatterers.count() + MIN_PROPOSALS);
       proposer.addPoints(
           Math.min(fit.capacity(), most), inCrowd ? LEAST_STRENGTH_IN_CROWD : LEAST_STRENGTH);
     } else if (!peakIsLeft()) {
-      return true;
+      return gainedLine;
     }
     if (advancing) {
       peaks.strongestPoint(fit.residual, fit.energy());

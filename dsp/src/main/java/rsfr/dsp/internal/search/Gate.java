@@ -101,13 +101,14 @@ public final class Gate {
 
   /**
    * Zeroes whitened samples that tower over the rest: interference too brief to swamp its whole
-   * pulse. The echoes lose that sample, which costs far less than keeping it.
+   * pulse. The echoes lose that sample, which costs far less than keeping it. In clutter the
+   * samples are no longer pulses, and a body can tower in one of them, so none is zeroed.
    */
   void blankSpikes() {
     Aperture aperture = aperture();
     int slots = aperture.slotCount();
     int blanked = 0;
-    for (; blanked < slots / SLOTS_PER_SPIKE; blanked++) {
+    for (; blanked < slots / SLOTS_PER_SPIKE && !whitening.rotates(); blanked++) {
       int spike = 0;
       for (int slot = 1; slot < slots; slot++) {
         spike = power(slot) > power(spike) ? slot : spike;
@@ -124,7 +125,7 @@ public final class Gate {
       values[aperture.stride() + spike] = 0;
       energy = Energy.of(values);
     }
-    if (blanked > 0 && !whitening.rotates()) {
+    if (blanked > 0) {
       aperture.project(values, 0);
       energy = Energy.of(values);
     }

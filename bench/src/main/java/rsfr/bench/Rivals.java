@@ -78,7 +78,7 @@ final class Rivals {
       addHighestPeak();
       fit.fitAmplitudes();
       fit.converge();
-      if (energyBefore - fit.energy() < test.levelFor(test.pointBar()) * noisePower) {
+      if (energyBefore - fit.energy() < test.levelFor(test.pointThreshold()) * noisePower) {
         break;
       }
       Scatterers points = fit.scatterers;

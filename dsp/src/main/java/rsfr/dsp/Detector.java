@@ -11,12 +11,14 @@ import rsfr.dsp.internal.detect.DetectionChain;
  *
  * <ol>
  *   <li>Pulses that interference has swamped count as missing.
- *   <li>Static clutter is projected out, if the settings ask.
- *   <li>A matched filter screens every gate, and the quiet gates give the noise level.
- *   <li>In each gate that is left, LISTA-Toeplitz proposes scatterers.
- *   <li>A joint Gauss-Newton fit refines them off the grid, on the exact echo model.
- *   <li>Those two steps repeat on the residual, until it is noise.
- *   <li>A test at the requested false-alarm rate keeps or drops each scatterer.
+ *   <li>Each block of gates learns its clutter and jamming from its own gates.
+ *   <li>The samples and the echo model are whitened against that disturbance.
+ *   <li>An adaptive matched filter screens every gate, and the quiet gates give the noise level.
+ *   <li>In each gate that is left, LISTA-Toeplitz proposes points and bodies.
+ *   <li>A joint Gauss-Newton fit refines them off the grid, until the residual is noise.
+ *   <li>A test at the requested false-alarm rate keeps or drops each of them.
+ *   <li>A body is traced in range, and so is clutter that the settings do not remove.
+ *   <li>A gate that holds an echo but gave no scatterer reports its peak as unresolved.
  *   <li>A scatterer that shows in several gates is merged into one.
  * </ol>
  *

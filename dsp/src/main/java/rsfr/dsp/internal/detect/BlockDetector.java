@@ -31,7 +31,7 @@ final class BlockDetector {
   private final NeighbourCheck neighbours;
   private final GateScreen screen;
   private final WorkLimit workLimit;
-  private final double faintBar;
+  private final double faintThreshold;
   private final List<GateDetection> found = new ArrayList<>();
   private final List<Detection> unresolved = new ArrayList<>();
   private final List<Detection> faint = new ArrayList<>();
@@ -46,7 +46,7 @@ final class BlockDetector {
     reporter = new GateReporter(space, kernel, search, clutter);
     look = new SecondLook(space, kernel, search);
     neighbours = new NeighbourCheck(space, gate);
-    faintBar = FalseAlarmTest.barFor(space.settings().faintRate());
+    faintThreshold = FalseAlarmTest.thresholdFor(space.settings().faintRate());
     screen = new GateScreen(space, disturbance, gate, search, look);
     workLimit = new WorkLimit(space);
   }
@@ -114,7 +114,7 @@ final class BlockDetector {
     Detection peak = null;
     boolean isFaint = false;
     if (leavesEcho || screen.listensForFaint()) {
-      isFaint = look.atResidual() > faintBar;
+      isFaint = look.atResidual() > faintThreshold;
       peak = (isFaint || leavesEcho) && isWorthReporting() ? look.detection() : null;
     }
     reporter.report(
@@ -162,7 +162,7 @@ final class BlockDetector {
   /** A gate that the work limit leaves over gets no search, but its peak is not lost. */
   private void leaveGate(int index) {
     unfinished++;
-    boolean passes = look.atSamples(screen.peakCell(index)) > search.test().pointBar();
+    boolean passes = look.atSamples(screen.peakCell(index)) > search.test().pointThreshold();
     if ((passes || !screen.isQuiet(index)) && isWorthReporting()) {
       unresolved.add(look.detection());
     }
@@ -178,7 +178,7 @@ final class BlockDetector {
       }
       if (screen.mayHoldFaintPeak(index)) {
         screen.load(index);
-        if (look.atSamples(screen.peakCell(index)) > faintBar && isWorthReporting()) {
+        if (look.atSamples(screen.peakCell(index)) > faintThreshold && isWorthReporting()) {
           faint.add(look.detection());
         }
       }

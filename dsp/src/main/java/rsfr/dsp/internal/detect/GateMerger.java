@@ -18,13 +18,20 @@ import rsfr.dsp.internal.search.SearchSpace;
  * copies in between. Two real scatterers seldom meet all of that.
  */
 final class GateMerger {
+  /**
+   * Copies agree within so many deviations. Fewer leaves ghosts, and more joins real scatterers.
+   */
   private static final double POSITION_DEVIATIONS = 4.5;
+
   private static final double AMPLITUDE_DEVIATIONS = 3.5;
 
   /** Real scatterers are not points, so their copies agree no better than this. */
   private static final double POSITION_SLACK_CELLS = 0.1;
 
+  /** However uncertain, scatterers further apart than this are two. */
   private static final double MAX_APART_CELLS = 0.75;
+
+  /** What a filter that is not quite linear in phase adds between gates. */
   private static final double PHASE_SLACK_RAD = 0.5;
 
   /** A sinc's sidelobes fall as 1 / (π·x), and its peak gate may be down to 2 / π. */

@@ -9,6 +9,7 @@ import rsfr.dsp.internal.search.Gate;
 import rsfr.dsp.internal.search.GateSearch;
 import rsfr.dsp.internal.search.NoisePrior;
 import rsfr.dsp.internal.search.PeakFinder;
+import rsfr.dsp.internal.search.Scatterers;
 import rsfr.dsp.internal.search.SearchSpace;
 import rsfr.dsp.internal.search.SecondLook;
 
@@ -19,7 +20,7 @@ import rsfr.dsp.internal.search.SecondLook;
 final class GateScreen {
   /**
    * With no help from the neighbours, several equal scatterers make only a modest peak. A gate with
-   * one that noise gives this rarely is searched, unless the neighbours vouch for its energy.
+   * one that noise gives this rarely is searched, unless the neighbours account for its energy.
    */
   private static final double SUSPICIOUS_EVIDENCE = 1.5;
 
@@ -112,10 +113,10 @@ final class GateScreen {
     int gateCount = endGate - firstGate;
     dimensions = gate.whitening.aperture().degreesOfFreedom();
     measure(gateCount);
-    leastGridPeak = screenShare * test.levelFor(test.pointBar());
+    leastGridPeak = screenShare * test.levelFor(test.pointThreshold());
     leastFaintPeak =
         listensForFaint()
-            ? FAINT_SHARE_ON_GRID * test.levelFor(FalseAlarmTest.barFor(faintRate))
+            ? FAINT_SHARE_ON_GRID * test.levelFor(FalseAlarmTest.thresholdFor(faintRate))
             : Double.POSITIVE_INFINITY;
     crowded = survey.hasReference() && referenceIsCrowded(gateCount);
     boolean chooseAll = crowded || !survey.hasReference();
@@ -260,7 +261,7 @@ final class GateScreen {
     double peak = shares[position] * energy;
     double leastNoise = Math.min(survey.powerAt(position), (energy - peak) / dimensions);
     boolean mayHoldPoint = suspicious[position] || peak >= leastGridPeak * leastNoise;
-    boolean mayHoldBody = !survey.priorAt(position).vouchesFor(energy, dimensions);
+    boolean mayHoldBody = !survey.priorAt(position).rulesOutBody(energy, dimensions);
     // Nearly every gate ends here.
     if (!mayHoldPoint && !mayHoldBody) {
       return false;
@@ -279,20 +280,21 @@ final class GateScreen {
       return false;
     }
     gate.load(firstGate + position);
-    return look.atSamples(velocityCells[position]) > test.pointBar() - SECOND_LOOK_MARGIN;
+    return look.atSamples(velocityCells[position]) > test.pointThreshold() - SECOND_LOOK_MARGIN;
   }
 
   private boolean lineNearlyPasses(int position) {
     Aperture aperture = gate.whitening.aperture();
     int spread = aperture.carriersUsed();
-    if (spread <= 2 || dimensions - spread < dimensions / 5 + 1) {
+    if (spread <= 2 || dimensions - spread <= Scatterers.keptForNoise(dimensions)) {
       return false;
     }
     disturbance.copyFilterInput(firstGate + position, filterInput);
     double energy = energies[position];
     double line = peaks.strongestLine(filterInput) / LINE_SHARE_ON_GRID;
     return line >= energy
-        || test.lineEvidence(line, spread, energy - line, dimensions - spread) > test.lineBar();
+        || test.lineEvidence(line, spread, energy - line, dimensions - spread)
+            > test.lineThreshold();
   }
 
   private double likelyNoise(int position) {

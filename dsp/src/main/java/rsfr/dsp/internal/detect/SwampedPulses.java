@@ -20,8 +20,16 @@ final class SwampedPulses {
   /** From one carrier to the next, an antenna's response rises by less than this. */
   private static final double SMOOTH_RATIO = 4;
 
+  /**
+   * For each carrier. It bridges a null of a few carriers, and a slower decay would admit jammers.
+   */
+  private static final double ENVELOPE_DECAY = 0.8;
+
+  private static final int CARRIERS_OF_SWEEP = 32;
+
   private final boolean hasResponse;
   private final double[] carrierLevels;
+  private final boolean[] isResponse;
   private final double[] gateWeights = new double[MAX_GATES];
   private final double[] levels;
   private final double[] sorted;
@@ -31,7 +39,10 @@ final class SwampedPulses {
     int carrierCount = space.waveform().carrierCount();
     // With several pulses on each of a few carriers, a jammer's steps cannot be told from a slope.
     hasResponse =
-        space.settings().staticScene() || carrierCount >= 32 || 2 * carrierCount > pulseCount;
+        space.settings().staticScene()
+            || carrierCount >= CARRIERS_OF_SWEEP
+            || 2 * carrierCount > pulseCount;
+    isResponse = new boolean[carrierCount];
     carrierLevels = new double[carrierCount];
     levels = new double[pulseCount];
     sorted = new double[pulseCount];
@@ -56,10 +67,10 @@ final class SwampedPulses {
       }
     }
     double limit = SWAMPED_RATIO * Median.of(sorted, present);
-    followResponse(code, limit);
+    findResponse(code, limit);
     int swamped = 0;
     for (int pulse = 0; pulse < code.length; pulse++) {
-      if (levels[pulse] > limit && levels[pulse] > SMOOTH_RATIO * carrierLevels[code[pulse]]) {
+      if (levels[pulse] > limit && !followsResponse(code[pulse], levels[pulse])) {
         code[pulse] = Cpi.MISSING;
         swamped++;
       }
@@ -67,37 +78,34 @@ final class SwampedPulses {
     return swamped;
   }
 
+  private boolean followsResponse(int carrier, double level) {
+    return isResponse[carrier] && level <= SMOOTH_RATIO * carrierLevels[carrier];
+  }
+
   /**
-   * A response that varies across the band is not interference. This leaves in {@link
-   * #carrierLevels} the level of each carrier that gentle steps lead to from below the limit.
+   * A response that varies across the band is not interference. This marks each carrier that gentle
+   * steps lead to from below the limit, going by its weakest pulse.
    */
-  private void followResponse(int[] code, double limit) {
+  private void findResponse(int[] code, double limit) {
     Arrays.fill(carrierLevels, 0);
-    if (!hasResponse) {
-      return;
-    }
-    for (int pulse = 0; pulse < code.length; pulse++) {
+    Arrays.fill(isResponse, false);
+    for (int pulse = 0; pulse < code.length && hasResponse; pulse++) {
       if (levels[pulse] > 0) {
         double known = carrierLevels[code[pulse]];
-        carrierLevels[code[pulse]] =
-            -(known == 0 ? levels[pulse] : Math.min(-known, levels[pulse]));
+        carrierLevels[code[pulse]] = known == 0 ? levels[pulse] : Math.min(known, levels[pulse]);
       }
     }
     climb(0, 1, limit);
     climb(carrierLevels.length - 1, -1, limit);
   }
 
-  /**
-   * A negative level has not been reached yet. The envelope lingers across a null between echoes.
-   */
   private void climb(int first, int direction, double limit) {
     double envelope = 0;
     for (int c = first; c >= 0 && c < carrierLevels.length; c += direction) {
-      double level = Math.abs(carrierLevels[c]);
-      if (level > 0
-          && (level <= limit || level <= SMOOTH_RATIO * envelope || carrierLevels[c] > 0)) {
-        carrierLevels[c] = level;
-        envelope = Math.max(level, 0.8 * envelope);
+      double level = carrierLevels[c];
+      if (level > 0 && (isResponse[c] || level <= Math.max(limit, SMOOTH_RATIO * envelope))) {
+        isResponse[c] = true;
+        envelope = Math.max(level, ENVELOPE_DECAY * envelope);
       }
     }
   }

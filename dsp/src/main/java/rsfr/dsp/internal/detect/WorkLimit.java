@@ -5,7 +5,7 @@ import rsfr.dsp.internal.search.SearchSpace;
 /** How many multiply-adds a block may spend on its search. They stand in for time, and repeat. */
 final class WorkLimit {
   /** Without a limit from the feed: enough for a dozen crowded gates in a block. */
-  private static final long WORK_PER_CELL = 325_000;
+  private static final long GENEROUS_WORK_PER_CELL = 325_000;
 
   private static final long MIN_WORK = 1_000_000_000;
 
@@ -16,7 +16,7 @@ final class WorkLimit {
   private final double perGate;
 
   WorkLimit(SearchSpace space) {
-    generous = Math.max(MIN_WORK, WORK_PER_CELL * space.screenGrid(1).cellCount());
+    generous = Math.max(MIN_WORK, GENEROUS_WORK_PER_CELL * space.screenGrid(1).cellCount());
     double seconds = space.settings().workLimitCpis() * space.waveform().cpiDurationS();
     perGate = seconds * WORK_PER_SECOND / space.waveform().gateCount();
   }

@@ -18,7 +18,10 @@ final class ChangePoints {
   /** In deviations. One target that shows in two gates counts no more than this. */
   private static final float MOST_SIMILARITY = 4;
 
-  /** A CUSUM test on neighbouring gates decides whether the full search is worth its time. */
+  /**
+   * A CUSUM test on neighbouring gates, in deviations, decides whether the full search is worth its
+   * time. A lower drift or limit finds weaker changes, and runs that search in more even blocks.
+   */
   private static final double CUSUM_DRIFT = 0.7;
 
   private static final double CUSUM_LIMIT = 6;

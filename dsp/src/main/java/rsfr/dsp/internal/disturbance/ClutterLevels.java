@@ -32,7 +32,7 @@ final class ClutterLevels {
 
   private final TileKernel kernel;
   private final GateWindow window;
-  private final Support support;
+  private final RunLevels runs;
   private final float[] weights;
   private final float[] echoes;
   private final float[] ownLevels;
@@ -43,7 +43,7 @@ final class ClutterLevels {
   ClutterLevels(TileKernel kernel, GateWindow window, int pulseCount) {
     this.kernel = kernel;
     this.window = window;
-    support = new Support(window.tile.width);
+    runs = new RunLevels(window.tile.width);
     weights = new float[pulseCount];
     ownLevels = new float[window.tile.width];
     echoes = new float[window.tile.width];
@@ -95,13 +95,13 @@ final class ClutterLevels {
       setAlike();
       return;
     }
-    support.load(window, levels);
+    runs.load(window, levels);
     float error = (float) (Math.sqrt(varianceAtZero) / ofClutter * 2);
     System.arraycopy(levels, 0, ownLevels, 0, levels.length);
     measureEchoes(rotated, variances, ofClutter);
     for (int lane = 0; lane < levels.length; lane++) {
       float own = levels[lane];
-      float shared = support.levels[lane];
+      float shared = runs.levels[lane];
       float withoutEchoes = Math.max(Math.min(own, shared), own - ECHO_MARGIN * echoes[lane]);
       float usual = Math.max(1, shared);
       float most = MOST_OVER_NEIGHBOURS * (secondHighestBeside(lane) - error);

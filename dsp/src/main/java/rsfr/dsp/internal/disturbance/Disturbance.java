@@ -9,7 +9,8 @@ import rsfr.dsp.internal.kernel.Whitening;
 
 /**
  * Everything in a window of gates that is not a target: noise, jamming, clutter and phase noise,
- * learned from those gates alone. Reusable, for one thread at a time.
+ * learned from those gates alone, which are the secondary data of an adaptive matched filter.
+ * Reusable, for one thread at a time.
  */
 public final class Disturbance {
   /** Below −120 dB lies the rounding of single-precision samples, which is not noise-like. */

@@ -15,6 +15,7 @@ final class GroupCovariance {
    */
   private static final double CLEAR_DEVIATIONS = 5;
 
+  /** A structure that is still clear from this many times fewer gates needs no second test. */
   private static final double OVERWHELMING = 4;
 
   private final TileKernel kernel;

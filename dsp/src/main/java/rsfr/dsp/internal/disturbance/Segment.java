@@ -88,7 +88,7 @@ public final class Segment {
       double gates = training.effectiveCount(window);
       boolean precise = true;
       if (mayCorrelate
-          && training.count >= Math.max(Support.RUN_GATES, window.groups.largest() + 2)
+          && training.count >= Math.max(RunLevels.RUN_GATES, window.groups.largest() + 2)
           && covariance.isCorrelated(gates, training)) {
         fitCorrelated(inBasis);
         precise = inBasis || clutterPower < ONE_PASS_RATIO * leastNoise();
@@ -214,7 +214,8 @@ public final class Segment {
     double sum = energyAt(lane) / 2;
     for (int slot = 0; slot < window.aperture.slotCount(); slot++) {
       float variance = variances.floor[slot] + levelAt(lane) * variances.excess[slot];
-      // A model by carrier has no direction marked as removed, so each carrier's first slot stands for
+      // A model by carrier has no direction marked as removed, so each carrier's first slot stands
+      // for
       // it.
       boolean removed =
           window.aperture.removesStatic()

@@ -3,13 +3,14 @@ package rsfr.dsp.internal.disturbance;
 import rsfr.dsp.internal.kernel.Median;
 
 /**
- * Chooses the gates to learn from, by censoring those that stand above their {@link Support}. A
+ * Chooses the gates to learn from, by censoring those that stand above their {@link RunLevels}. A
  * target that stayed in would teach the whitening to cancel it.
  */
 final class TrainingGates {
   /**
-   * In deviations of a gate's energy. The support lies about half of one below the mean, so this
-   * censors one noise-only gate in a few thousand, and nearly every target that could be detected.
+   * In deviations of a gate's energy. The run's level lies about half of one below the mean, so
+   * this censors one noise-only gate in a few thousand, and nearly every target that could be
+   * detected.
    */
   private static final double CENSOR_DEVIATIONS = 4;
 
@@ -19,7 +20,7 @@ final class TrainingGates {
   /** The quantile of the ratios that counts as usual. Below a half, so half may hold targets. */
   private static final double USUAL_QUANTILE = 0.4;
 
-  private final Support support;
+  private final RunLevels runs;
   private final double[] ratios;
 
   /** 1 for a gate to learn from, and otherwise 0. */
@@ -28,18 +29,18 @@ final class TrainingGates {
   int count;
 
   TrainingGates(int width) {
-    support = new Support(width);
+    runs = new RunLevels(width);
     ratios = new double[width];
     weights = new float[width];
   }
 
   /** Chooses among some lanes by their energies, and returns whether the choice changed. */
   boolean choose(GateWindow window, float[] energies, int from, int to) {
-    support.load(window, energies);
+    runs.load(window, energies);
     int present = 0;
     for (int lane = from; lane < to; lane++) {
       if (window.energies[lane] > 0) {
-        ratios[present++] = energies[lane] / support.levels[lane];
+        ratios[present++] = energies[lane] / runs.levels[lane];
       }
     }
     double limit =
@@ -53,7 +54,7 @@ final class TrainingGates {
           lane >= from
               && lane < to
               && window.energies[lane] > 0
-              && energies[lane] <= limit * support.levels[lane];
+              && energies[lane] <= limit * runs.levels[lane];
       changed |= chosen != (weights[lane] > 0);
       weights[lane] = chosen ? 1 : 0;
       count += chosen ? 1 : 0;

@@ -1,8 +1,7 @@
 package rsfr.dsp.internal.kernel;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Computes the map {@code z = Φᴴ·r}: first the pulses of each carrier are summed for every
@@ -56,9 +55,13 @@ public abstract class MatchedFilter {
   /** Gives the {@link #peaks} alone. */
   public abstract void findPeaks(Dictionary dictionary, float[] samples);
 
-  /** Gives the {@link #lines} alone, with {@link Grid#columns} weights for each carrier, or none for 1. */
+  /**
+   * Gives the {@link #lines} alone, with {@link Grid#columns} weights for each carrier, or none for
+   * 1.
+   */
   public final void findLines(Dictionary dictionary, float[] samples, float @Nullable [] weights) {
-    findLines(dictionary, samples, weights == null ? ones : weights, weights == null ? 0 : lines.length);
+    findLines(
+        dictionary, samples, weights == null ? ones : weights, weights == null ? 0 : lines.length);
   }
 
   abstract void findLines(Dictionary dictionary, float[] samples, float[] weights, int step);

@@ -28,7 +28,7 @@ import rsfr.dsp.internal.network.AgileWeights.Layer;
  * N}, the number of pulses that the whitening lets through. {@code g} is the kernel of {@code AᴴA},
  * which is Toeplitz in range, and {@code D} counts the grid cells in a resolution cell. The
  * occupancy {@code o_v} says how much of one velocity's column is filled: a body fills it, and so
- * lowers the threshold for all its own cells.
+ * lowers the threshold for all its own cells. Each {@link Layer} learns γ, β, κ, ρ, λ and ω.
  *
  * <p>Since {@code x} is sparse, the first two terms are taken as {@code x + μ·Aᴴ·(y − A·x)}: a few
  * echoes and one matched filter in place of two padded FFTs. Only cells that are in play, or about

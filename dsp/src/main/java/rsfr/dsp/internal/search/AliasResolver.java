@@ -22,8 +22,8 @@ final class AliasResolver {
 
   /**
    * What a faster sidelobe must explain more. A slow target then moves to one in 2,000 tries at
-   * worst, and a fast one is reported slow until it is about 8 dB clear. The price falls quickly for a lower
-   * sidelobe, which the samples can tell apart at any SNR that is detected.
+   * worst, and a fast one is reported slow until it is about 8 dB clear. The price falls quickly
+   * for a lower sidelobe, which the samples can tell apart at any SNR that is detected.
    */
   private static final double PRICE_OF_SIDELOBE = 6;
 
@@ -69,7 +69,10 @@ final class AliasResolver {
     maxSpeedCells = space.velocitySpan() / 2 + EDGE_CELLS;
     target = new double[gate.values.length];
     echo = new double[target.length];
-    int most = (int) (2 * space.velocitySpan() / space.waveform().pulsesPerCpi()) + 6 + 2 * Sidelobes.MAX_COUNT;
+    int most =
+        (int) (2 * space.velocitySpan() / space.waveform().pulsesPerCpi())
+            + 6
+            + 2 * Sidelobes.MAX_COUNT;
     ranges = new double[most];
     velocities = new double[most];
     prices = new double[most];

@@ -40,6 +40,8 @@ final class BodySearch {
 
   private static final double RESOLVED_CELLS = 1.4;
 
+  private static final int CARRIERS_PER_DOUBTFUL_PEAK = 8;
+
   /** So few peaks are always tried as points, since a line's velocity is the less exact. */
   private static final int FEW_PEAKS = 2;
 
@@ -48,7 +50,7 @@ final class BodySearch {
    * as a turning body's. A line soaks those up wherever it lies, so it needs this many times the
    * evidence.
    */
-  private static final double BAR_AMONG_ECHOES = 2;
+  private static final double THRESHOLD_AMONG_ECHOES = 2;
 
   /** Bounds the work in a gate that keeps suggesting bodies which do not stand. */
   private static final int MAX_TRIALS = 4;
@@ -102,7 +104,7 @@ final class BodySearch {
     double energyBefore = fit.energy();
     beforeTrial.copyFrom(fit.scatterers);
     while (fit.hasRoomForLine()
-        && !gate.noise.vouchesFor(fit.energy(), fit.dimensionsLeft())
+        && !gate.noise.rulesOutBody(fit.energy(), fit.dimensionsLeft())
         && (tryLine(likeliestVelocity()) || tryLine(hint))) {
       if (aliases.resolveLine(lines.count - 1)) {
         fit.refineLines(0);
@@ -113,7 +115,7 @@ final class BodySearch {
     }
     trialsLeft--;
     for (int line = lines.count - 1; line >= before; line--) {
-      review(line, Math.min(PROVISIONAL_EVIDENCE, test.lineBar()));
+      review(line, Math.min(PROVISIONAL_EVIDENCE, test.lineThreshold()));
     }
     if (lines.count == before && fit.energy() > energyBefore) {
       fit.scatterers.copyFrom(beforeTrial);
@@ -133,7 +135,7 @@ final class BodySearch {
     }
     int before = lines.count;
     for (int line = before - 1; line >= 0; line--) {
-      review(line, (mayLeaveEchoes() ? BAR_AMONG_ECHOES : 1) * test.lineBar());
+      review(line, (mayLeaveEchoes() ? THRESHOLD_AMONG_ECHOES : 1) * test.lineThreshold());
     }
     trialsLeft = lines.count < before ? 0 : trialsLeft;
     return lines.count < before;
@@ -184,13 +186,14 @@ final class BodySearch {
   }
 
   /**
-   * In strong clutter a line at any velocity holds most of an echo, and the right one may fall behind
-   * between the grid's cells. So several are refined, until one leaves only noise.
+   * In strong clutter a line at any velocity holds most of an echo, and the right one may fall
+   * behind between the grid's cells. So several are refined, until one leaves only noise.
    */
   private double strongestLine() {
     peaks.findLines(fit.residual, fit.energy());
     int carriers = gate.aperture().carriersUsed();
-    if (carriers < CLOSE_CALL_SHARE * (gate.whitening.effectiveDimensions() - lines.span.dimensions())) {
+    if (carriers
+        < CLOSE_CALL_SHARE * (gate.whitening.effectiveDimensions() - lines.span.dimensions())) {
       return peaks.nextLineVelocity();
     }
     double strongest = 0;
@@ -259,19 +262,19 @@ final class BodySearch {
   /**
    * Replaces a line by points, unless it explains more than they do with at least this evidence.
    */
-  private void review(int line, double bar) {
+  private void review(int line, double threshold) {
     double velocity = lines.velocities[line];
     double energy = fit.energy();
     int dimensions = fit.dimensionsLeft();
     loadDetectablePeaks(line);
-    if (peaksRunTogether() && evidence(profile.total, 0, energy, dimensions) >= bar) {
+    if (peaksRunTogether() && evidence(profile.total, 0, energy, dimensions) >= threshold) {
       return;
     }
     boolean mayBePoints =
         profile.count > 0
             && (profile.count <= FEW_PEAKS
                 || profile.remainder() < NEARLY_SPARSE_SHARE * profile.total);
-    boolean dense = evidence(profile.remainder(), profile.count, energy, dimensions) >= bar;
+    boolean dense = evidence(profile.remainder(), profile.count, energy, dimensions) >= threshold;
     if (dense && !mayBePoints) {
       return;
     }
@@ -295,7 +298,7 @@ final class BodySearch {
       extra += passes ? 0 : test.lossOf(k);
       passing += passes ? 1 : 0;
     }
-    if (extra > 0 && evidence(extra, passing, energy, dimensions) >= bar) {
+    if (extra > 0 && evidence(extra, passing, energy, dimensions) >= threshold) {
       points.copyFrom(withLine);
       lines.insert(line, velocity);
       fit.refineLines(0);
@@ -321,7 +324,7 @@ final class BodySearch {
     // Points have already fixed the velocity, so noise has had no choice of it.
     return points == 0
         ? test.lineEvidence(extra, spare, residual, dimensions)
-        : test.lineSurprise(extra, spare, residual, dimensions);
+        : test.lineSignificance(extra, spare, residual, dimensions);
   }
 
   /**
@@ -332,7 +335,7 @@ final class BodySearch {
     profile.load(fit.withoutPoints, lines.velocities[line], lines.allBut(line));
     double least = test.pointLevel() * fit.noisePower();
     double floor = BodyTrace.errorFloor(profile);
-    int doubtful = profile.dimensions / 8;
+    int doubtful = profile.dimensions / CARRIERS_PER_DOUBTFUL_PEAK;
     while (profile.count < profile.dimensions / 2
         && profile.addPeak(doubtful > 0 ? least : Math.max(least, floor), gate.code().reachCells)) {
       doubtful -= profile.energy(profile.count - 1) < floor ? 1 : 0;

@@ -21,11 +21,15 @@ final class BodyTrace {
   /** Two unresolved scatterers leave sidelobes of about the floor, so a lone peak needs more. */
   private static final double LONE_FLOOR_RATIO = 2;
 
+  /**
+   * In clutter, a lone peak needs up to this many times more. Higher loses the ends of weak bodies.
+   */
   private static final double MOST_LEAK = 2.5;
 
   /** A peak that continues the body needs this power over the noise. Lower adds length. */
   private static final double JOINED_PEAK_LEVEL = 5;
 
+  /** The peaks of a dense profile lie about 1.4 cells apart. */
   private static final double JOINED_CELLS = 1.7;
 
   /** The core is the run of peaks around the strongest with no wider gap than this. */

@@ -25,6 +25,11 @@ final class ClutterBands {
   /** Static clutter's removal takes at least this share of an echo at the velocities it owns. */
   private static final double STATIC_SHARE = 0.5;
 
+  private static final int NARROW_SEARCH_CELLS = 8;
+
+  /** Narrow clutter takes one of a carrier's four directions. */
+  private static final double GAIN_BESIDE_NARROW_CLUTTER = 0.75;
+
   private final double[] lows = new double[MAX_COUNT];
   private final double[] highs = new double[MAX_COUNT];
   private double[] noiseNorms = {};
@@ -75,7 +80,9 @@ final class ClutterBands {
     int cells = gains.length;
     System.arraycopy(gains, 0, sorted, 0, cells);
     // A narrow search may lie wholly within the clutter, and then has no usual gain to show.
-    double usual = Math.max(Median.of(sorted, cells), cells < 8 ? 0.75 : 0);
+    double usual =
+        Math.max(
+            Median.of(sorted, cells), cells < NARROW_SEARCH_CELLS ? GAIN_BESIDE_NARROW_CLUTTER : 0);
     double edge = (Arrays.stream(gains).min().orElseThrow() + usual) / 2;
     for (int from = 0, to; from < cells && count < MAX_COUNT; from = to + 1) {
       int deepest = from;

@@ -21,6 +21,11 @@ public final class ClutterEchoes {
   /** The evidence for points that makes a gate vote sparse. Dense clutter scores 0 ± 2. */
   private static final double SPARSE_EVIDENCE = 5;
 
+  /** More points than these would fit any profile, or take long to try. */
+  private static final double POINTS_PER_CARRIER = 0.4;
+
+  private static final int MOST_POINTS = 8;
+
   /** What a point's free position gains in a dense profile, beyond the logarithm of its cells. */
   private static final double PRICE_OF_POINT = 1.6;
 
@@ -162,7 +167,7 @@ public final class ClutterEchoes {
     double price = Math.log(Math.max(1, profile.dimensions)) + PRICE_OF_POINT;
     double best = 0;
     while (best <= SPARSE_EVIDENCE
-        && profile.count < Math.min(8, 0.4 * carriers - 0.5)
+        && profile.count < Math.min(MOST_POINTS, POINTS_PER_CARRIER * carriers - 0.5)
         && profile.addPeak(0, gate.code().reachCells)) {
       profile.relax();
       double spare = carriers - 1.5 * profile.count;
@@ -200,7 +205,8 @@ public final class ClutterEchoes {
   private boolean repeatsLine(double velocity) {
     boolean repeats = false;
     for (int line = 0; line < lines.count; line++) {
-      double apart = Math.IEEEremainder(velocity - lines.velocities[line], gate.code().ambiguityCells);
+      double apart =
+          Math.IEEEremainder(velocity - lines.velocities[line], gate.code().ambiguityCells);
       repeats |= gate.code().sidelobes.joins(0, apart, SAME_BAND_CELLS);
     }
     return repeats;
@@ -254,9 +260,9 @@ public final class ClutterEchoes {
       estimator.loadBody(line);
       RangeProfile profile = estimator.profile();
       if (bands[index].reported[bandOfLine[line]]
-          && gate.noise.surprise(
+          && gate.noise.significance(
                   profile.total, profile.dimensions, fit.energy(), fit.dimensionsLeft())
-              > search.test.lineBar()) {
+              > search.test.lineThreshold()) {
         estimator.traceBody(line, fit.noisePower(), 1, found);
       }
     }

@@ -13,6 +13,9 @@ import rsfr.dsp.internal.network.Networks;
  * Reusable: one thread loads it, and then any may read it.
  */
 public final class CodeTables {
+  /** An echo from further off than this many pulse lengths is far stronger in the next gate. */
+  private static final double REACH_IN_PULSES = 0.75;
+
   private final Kernel kernel;
   private final SearchSpace space;
   private final Networks networks;
@@ -25,7 +28,7 @@ public final class CodeTables {
   public final Aperture aperture;
   final SlopeSpread spread = new SlopeSpread();
   final Sidelobes sidelobes;
-  final Looks looks = new Looks();
+  final IndependentCells independentCells = new IndependentCells();
   Dictionary screenDictionary;
 
   /** How far from its gate's centre a scatterer may plausibly lie, in range cells. */
@@ -42,7 +45,8 @@ public final class CodeTables {
     velocitySlopes = new double[space.waveform().pulsesPerCpi()];
     aperture = space.newAperture(space.settings().removesStaticClutter());
     sidelobes = new Sidelobes(kernel, space, spread);
-    screenDictionary = Dictionary.forFiltering(kernel, space.screenGrid(1 << 30), aperture);
+    screenDictionary =
+        Dictionary.forFiltering(kernel, space.screenGrid(Double.POSITIVE_INFINITY), aperture);
   }
 
   /** Takes a CPI's timing, and its code with the pulses to leave out marked as missing. */
@@ -63,7 +67,7 @@ public final class CodeTables {
     }
     screenDictionary.load();
     sidelobes.load(code, velocitySlopes, screenDictionary);
-    looks.load(this, space.velocitySpan(), code.length);
+    independentCells.load(this, space.velocitySpan(), code.length);
     ambiguityCells = code.length * space.waveform().centreFrequencyHz() / meanCarrierHz();
     reachCells = findReachCells();
     codeBound = mayBeCodeBound && even && networks.codeBound().orElseThrow().fits(code);
@@ -86,7 +90,7 @@ public final class CodeTables {
     double pulseCells =
         aperture.carrierCount() * (aperture.carriersUsed() - 1.0) / Math.max(1, band);
     double gateCells = space.waveform().gateSpacingM() / space.waveform().rangeResolutionM();
-    return 0.75 * Math.max(pulseCells, gateCells);
+    return REACH_IN_PULSES * Math.max(pulseCells, gateCells);
   }
 
   /** The first thread that needs it loads it, since most CPIs of an empty sky never do. */

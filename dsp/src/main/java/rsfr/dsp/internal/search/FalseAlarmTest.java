@@ -6,8 +6,8 @@ import rsfr.dsp.internal.disturbance.Disturbance;
  * Decides which scatterers noise cannot account for.
  *
  * <p>The <em>evidence</em> for a scatterer is {@code −ln} of the number of times that noise alone
- * would give so strong a one anywhere in the search. Noise scores about 0, and passes a bar {@code
- * b} with a chance of {@code e^−b}.
+ * would give so strong a one anywhere in the search. Noise scores about 0, and passes a threshold
+ * {@code b} with a chance of {@code e^−b}.
  *
  * <p>Dropping the weakest point again and again gives each its evidence. The test keeps the largest
  * set in which the weakest one, the weakest two, and so on all pass <em>together</em>. So each
@@ -18,7 +18,7 @@ public final class FalseAlarmTest {
   /** A search over whole sets finds a little more in noise, for each member, than a greedy one. */
   private static final double PRICE_OF_CHOICE = 2;
 
-  /** One scatterer just under the bar is no sign of a crowd. */
+  /** One scatterer just under the threshold is no sign of a crowd. */
   private static final double MAX_FAILING_EVIDENCE_OF_FIRST = 2;
 
   /** The strongest peak of noise is about this many times its mean, and seldom the margin above. */
@@ -35,12 +35,15 @@ public final class FalseAlarmTest {
   /** So many points that narrowly fail may still be real, and so are not counted as noise. */
   private static final int MAX_MARGINAL = 3;
 
-  /** Lines get this share of the false alarms, on top of the points'. Each brings several scatterers. */
+  /**
+   * Lines get this share of the false alarms, on top of the points'. Each brings several
+   * scatterers.
+   */
   private static final double SHARE_OF_LINES = 0.015;
 
   private final Gate gate;
   private final JointFit fit;
-  private final double bar;
+  private final double threshold;
   private final double screenShare;
   private final double[] evidence;
   private final int[] ranks;
@@ -51,7 +54,7 @@ public final class FalseAlarmTest {
   public FalseAlarmTest(SearchSpace space, Gate gate, JointFit fit) {
     this.gate = gate;
     this.fit = fit;
-    bar = barFor(space.settings().falseAlarmRate());
+    threshold = thresholdFor(space.settings().falseAlarmRate());
     screenShare = space.screenShare();
     evidence = new double[Scatterers.capacityFor(space.waveform().pulsesPerCpi())];
     ranks = new int[evidence.length];
@@ -59,37 +62,37 @@ public final class FalseAlarmTest {
   }
 
   /** Returns the evidence that noise gives somewhere in a gate at this rate. */
-  public static double barFor(double rate) {
+  public static double thresholdFor(double rate) {
     return -Math.log(-Math.log1p(-rate));
   }
 
   /** Returns the evidence that a point needs. */
-  public double pointBar() {
-    return bar;
+  public double pointThreshold() {
+    return threshold;
   }
 
   /** Returns the evidence that a line needs. */
-  public double lineBar() {
-    return bar - Math.log(SHARE_OF_LINES);
+  public double lineThreshold() {
+    return threshold - Math.log(SHARE_OF_LINES);
   }
 
   /** Returns the power over known noise at which a point passes. */
   double pointLevel() {
-    return levelFor(bar);
+    return levelFor(threshold);
   }
 
   /** Returns the power over known noise at which a point has this evidence. */
   public double levelFor(double wanted) {
-    Looks looks = gate.code().looks;
-    return wanted + looks.logCount(wanted + looks.logCount(wanted));
+    IndependentCells independentCells = gate.code().independentCells;
+    return wanted + independentCells.logCount(wanted + independentCells.logCount(wanted));
   }
 
   /** Returns the share of a gate's energy at which a point has this evidence in unknown noise. */
   public double shareFor(double wanted, int dimensions) {
     double peakToNoise = 1;
     for (int i = 0; i < 4; i++) {
-      double surprise = wanted + gate.code().looks.logCount(peakToNoise);
-      peakToNoise = dimensions * Math.expm1(surprise / dimensions);
+      double significance = wanted + gate.code().independentCells.logCount(peakToNoise);
+      peakToNoise = dimensions * Math.expm1(significance / dimensions);
     }
     return peakToNoise / (peakToNoise + dimensions);
   }
@@ -103,33 +106,35 @@ public final class FalseAlarmTest {
    */
   double pointEvidence(double energy, double residual, int dimensions) {
     double left = Math.max(residual, Disturbance.DYNAMIC_RANGE * energy);
-    return gate.noise.surprise(energy, left, gate.effectiveDimensions(left, dimensions))
-        - gate.code().looks.logCount(energy / gate.noise.power(left, dimensions));
+    return gate.noise.significance(energy, left, gate.effectiveDimensions(left, dimensions))
+        - gate.code().independentCells.logCount(energy / gate.noise.power(left, dimensions));
   }
 
   /** Does the same for a line, whose energy is spread over several dimensions. */
   public double lineEvidence(double energy, int spread, double residual, int dimensions) {
     double left = Math.max(residual, Disturbance.DYNAMIC_RANGE * energy);
-    return lineSurprise(energy, spread, left, dimensions)
-        - gate.code().looks.logLineCount(energy / gate.noise.power(left, dimensions), spread);
+    return lineSignificance(energy, spread, left, dimensions)
+        - gate.code()
+            .independentCells
+            .logLineCount(energy / gate.noise.power(left, dimensions), spread);
   }
 
   /** Does the same for a line whose velocity was given, and not searched for. */
-  double lineSurprise(double energy, int spread, double residual, int dimensions) {
-    return gate.noise.surprise(
+  double lineSignificance(double energy, int spread, double residual, int dimensions) {
+    return gate.noise.significance(
         energy, spread, residual, gate.effectiveDimensions(residual, dimensions));
   }
 
   /** Returns whether a peak on the screen's grid could pass once it is refined. */
   public boolean mayPass(double peak, double energy, int dimensions) {
     double most = peak / screenShare;
-    return most >= energy || pointEvidence(most, energy - most, dimensions) > bar;
+    return most >= energy || pointEvidence(most, energy - most, dimensions) > threshold;
   }
 
   /** Settles the fit, without the scatterers that stand no chance. */
   void settle() {
-    double noisePeak = gate.code().looks.logCount(TYPICAL_NOISE_PEAK);
-    double keepClear = noisePeak + Math.min(MAX_KEEP_MARGIN, bar - MAX_KEEP_MARGIN);
+    double noisePeak = gate.code().independentCells.logCount(TYPICAL_NOISE_PEAK);
+    double keepClear = noisePeak + Math.min(MAX_KEEP_MARGIN, threshold - MAX_KEEP_MARGIN);
     fit.settle(Math.min(keepClear, MASKED_SHARE * noisePeak), keepClear);
   }
 
@@ -141,12 +146,13 @@ public final class FalseAlarmTest {
     for (int rank = count - 1; rank >= 0; rank--) {
       double loss = equations.leastLoss();
       ranks[equations.dropWeakest()] = rank;
-      // A scatterer's two position unknowns are paid for by the looks, not by the dimensions.
+      // A scatterer's two position unknowns are paid for by the count of cells, not by the
+      // dimensions.
       int dimensions = fit.dimensionsLeft(rank + 1) + 1;
       evidence[rank] = pointEvidence(loss, residuals[rank + 1], dimensions);
       residuals[rank] = residuals[rank + 1] + loss;
     }
-    passing = mostThatPass(bar);
+    passing = mostThatPass(threshold);
   }
 
   /** Returns a scatterer's rank, where 0 is the last to be dropped. */
@@ -202,7 +208,7 @@ public final class FalseAlarmTest {
   /** Removes from a weighed fit all that fails, and leaves the rest converged. */
   void keepSignificant() {
     while (passing < count || !fit.isConverged()) {
-      int keep = mostThatPass(bar - REFIT_MARGIN);
+      int keep = mostThatPass(threshold - REFIT_MARGIN);
       if (fit.isConverged()) {
         keep = Math.min(keep, count - 1);
       }
@@ -218,7 +224,7 @@ public final class FalseAlarmTest {
   /** Copies the scatterers that pass, or that a better fit might let pass. */
   void copyContendersTo(Scatterers contenders) {
     contenders.copyFrom(fit.scatterers);
-    removeFromRank(mostThatPass(bar - REFIT_MARGIN), contenders);
+    removeFromRank(mostThatPass(threshold - REFIT_MARGIN), contenders);
   }
 
   private void removeFromRank(int firstToGo, Scatterers scatterers) {

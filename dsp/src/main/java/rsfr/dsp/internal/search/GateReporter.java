@@ -18,7 +18,10 @@ public final class GateReporter {
    */
   private static final double THRESHOLD_IN_BAND = 1.6;
 
+  /** A line faster than this no longer resembles the derivative of one at rest. */
   private static final double SLOW_CELLS = 1;
+
+  /** Static removal leaves of so slow a line only its derivative. */
   private static final double NEARLY_AT_REST_CELLS = 0.02;
 
   /** Lines closer than this are one body whose parts differ a little in velocity. */
@@ -136,7 +139,7 @@ public final class GateReporter {
     profile.load(fit.withoutPoints, velocity, null);
     double gain = profile.total - atRest;
     double left = Energy.of(fit.withoutPoints) - profile.total - noisePower * fit.dimensionsLeft();
-    return gain < Math.max(left, test.pointBar() * noisePower);
+    return gain < Math.max(left, test.pointThreshold() * noisePower);
   }
 
   /** Returns whether an echo at this velocity is more likely clutter than a weak target. */

@@ -40,7 +40,6 @@ public final class GateSearch {
    */
   private static final double GREEDY_EVIDENCE = -1;
 
-
   /** A round that raises the passing evidence by less than this has stalled. */
   private static final double PROGRESS = 10;
 
@@ -110,7 +109,8 @@ public final class GateSearch {
    *
    * @param screenPeak the energy of the strongest point on the screen
    * @param amidCrowds whether what the neighbours take for noise may be scatterers
-   * @param allowance multiply-adds after which no further round begins
+   * @param allowance multiply-adds after which the points get no further round, but for one after
+   *     each change of bodies
    * @return false if the search stopped while there was still something to find
    */
   public boolean run(double screenPeak, boolean amidCrowds, long allowance) {

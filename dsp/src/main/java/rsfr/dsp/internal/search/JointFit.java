@@ -115,7 +115,7 @@ public final class JointFit {
   boolean hasRoomForLine() {
     int left = dimensionsLeft(0) - gate.aperture().carriersUsed();
     return lines.count < Lines.MAX_COUNT
-        && left >= gate.aperture().degreesOfFreedom() / 5
+        && left >= Scatterers.keptForNoise(gate.aperture().degreesOfFreedom())
         && Scatterers.capacityFor(left) > scatterers.count();
   }
 

@@ -8,7 +8,8 @@ import rsfr.dsp.internal.kernel.LineSpan;
 /**
  * The bodies of one gate while they are being fitted. Each is a <em>line</em>: one velocity, and a
  * free amplitude on each carrier. The amplitudes are projected out, so that only the velocities are
- * unknowns (variable projection).
+ * unknowns (variable projection). Testing a line is the matched subspace detector for a
+ * range-spread target.
  */
 final class Lines {
   /** With four pulses on a carrier, a fourth line would leave nothing to measure the noise by. */

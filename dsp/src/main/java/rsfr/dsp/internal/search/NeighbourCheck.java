@@ -72,7 +72,7 @@ public final class NeighbourCheck {
     int dimensions = gate.aperture().degreesOfFreedom();
     int beside = dimensions - profile.dimensions;
     double left =
-        beside < dimensions / 5
+        beside < Scatterers.keptForNoise(dimensions)
             ? gate.energy / dimensions
             : Math.max(0, gate.energy - profile.total) / beside;
     noisePower = left + gate.floor;

@@ -23,7 +23,7 @@ public final class NoisePrior {
   private static final double LOG_DENSITY_ON_ITS_OWN = -Math.log(Math.log(10));
 
   /** A body that could be detected adds at least four deviations to its gate's energy. */
-  private static final double VOUCHED_DEVIATIONS = 2.2;
+  private static final double BODY_DEVIATIONS = 2.2;
 
   private double dof;
   private double logOdds = Double.NEGATIVE_INFINITY;
@@ -55,15 +55,18 @@ public final class NoisePrior {
     logPooledEnergy = Math.log(pooledEnergy);
   }
 
-  /** Returns {@code −ln P(noise adds this much energy in one given dimension | residual)}. */
-  double surprise(double energy, double residual, int dimensions) {
+  /**
+   * Returns {@code −ln} of the p-value: {@code −ln P(noise adds this much energy in one given
+   * dimension | residual)}.
+   */
+  double significance(double energy, double residual, int dimensions) {
     return dimensions * Math.log1p(energy / residual)
         + softPlus(logOddsOfNeighbours(residual, dimensions))
         - softPlus(logOddsOfNeighbours(residual + energy, dimensions));
   }
 
   /** Does the same for so many given dimensions together, as those of a line. */
-  double surprise(double energy, int spread, double residual, int dimensions) {
+  double significance(double energy, int spread, double residual, int dimensions) {
     double odds = logOddsOfNeighbours(residual, dimensions);
     double own = logBetaTail(energy / residual, spread, dimensions) - softPlus(odds);
     if (odds == Double.NEGATIVE_INFINITY) {
@@ -97,11 +100,11 @@ public final class NoisePrior {
   }
 
   /** Returns whether the neighbours are so even, and so like this energy, that it hides no body. */
-  public boolean vouchesFor(double energy, int dimensions) {
+  public boolean rulesOutBody(double energy, int dimensions) {
     double excess = energy / neighboursPower() - dimensions;
     return dof > 2 * dimensions
         && Math.abs(excess + Math.sqrt(dimensions) / 2)
-            < (VOUCHED_DEVIATIONS + 0.5) * Math.sqrt(dimensions);
+            < (BODY_DEVIATIONS + 0.5) * Math.sqrt(dimensions);
   }
 
   /** Returns the neighbours' noise power, or zero if they say nothing. */

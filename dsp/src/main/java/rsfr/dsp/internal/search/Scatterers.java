@@ -24,9 +24,14 @@ public final class Scatterers {
     values = new double[UNKNOWNS * capacityFor(pulseCount)];
   }
 
+  /** Returns how many of these dimensions no model may use, so that the noise can be measured. */
+  public static int keptForNoise(int dimensions) {
+    return Math.max(2, dimensions / 5);
+  }
+
   /** Each scatterer uses two complex dimensions, and some must stay to measure the noise. */
   static int capacityFor(int dimensions) {
-    return Math.max(0, Math.min(MAX_COUNT, (dimensions - Math.max(2, dimensions / 5)) / 2));
+    return Math.max(0, Math.min(MAX_COUNT, (dimensions - keptForNoise(dimensions)) / 2));
   }
 
   public int count() {

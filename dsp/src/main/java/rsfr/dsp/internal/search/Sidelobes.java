@@ -96,7 +96,9 @@ final class Sidelobes {
     }
   }
 
-  /** Returns the mean square of the sidelobes' energy at each velocity, which is 1 if it is even. */
+  /**
+   * Returns the mean square of the sidelobes' energy at each velocity, which is 1 if it is even.
+   */
   private double concentration(Dictionary dictionary, int ambiguityCells) {
     filter.findLines(dictionary, narrow, null);
     double squares = 0;

@@ -14,7 +14,23 @@ class NoisePriorTest {
   void withNoNeighboursItIsTheFTest() {
     double tail = 1 - new FDistribution(2, 2 * 63).cumulativeProbability(12 / (50.0 / 63));
 
-    assertThat(new NoisePrior().surprise(12, 50, 63)).isCloseTo(-Math.log(tail), within(1e-6));
+    assertThat(new NoisePrior().significance(12, 50, 63)).isCloseTo(-Math.log(tail), within(1e-6));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 12", "16, 40", "300, 380"})
+  void overSeveralDimensionsItIsTheFTestOrTheChiSquaredTest(int spread, double energy) {
+    double ratio = energy / spread / (50.0 / 48);
+    double unknown = 1 - new FDistribution(2 * spread, 2 * 48).cumulativeProbability(ratio);
+    double known = 1 - new GammaDistribution(spread, 1).cumulativeProbability(energy);
+    var prior = new NoisePrior();
+    assertThat(prior.significance(energy, spread, 50, 48))
+        .isCloseTo(-Math.log(unknown), within(1e-6));
+
+    prior.setNeighbours(1e7, 1e-12);
+    prior.setLogLevel(0);
+    assertThat(prior.significance(energy, spread, 50, 48))
+        .isCloseTo(-Math.log(known), within(1e-2));
   }
 
   @Test
@@ -23,7 +39,7 @@ class NoisePriorTest {
     prior.setNeighbours(1e7, 1e-12);
     prior.setLogLevel(Math.log(4));
 
-    assertThat(prior.surprise(4 * 24, 4 * 60, 63)).isCloseTo(24, within(1e-3));
+    assertThat(prior.significance(4 * 24, 4 * 60, 63)).isCloseTo(24, within(1e-3));
     assertThat(prior.power(4 * 60, 63)).isCloseTo(4, within(1e-3));
   }
 
@@ -35,7 +51,7 @@ class NoisePriorTest {
     prior.setLogLevel(0);
 
     double expected = Math.log(density(residual, dof) / density(residual + peak, dof));
-    assertThat(prior.surprise(peak, residual, 63)).isCloseTo(expected, within(1e-4));
+    assertThat(prior.significance(peak, residual, 63)).isCloseTo(expected, within(1e-4));
   }
 
   private static double density(double residual, double dof) {

@@ -71,7 +71,11 @@ class DetectionChainTest {
     // Memory is taken when it is first needed, so the scene needs all of it but further segments.
     Scene scene =
         Scene.EMPTY
-            .withPoints(List.of(new PointTarget(300, 100, 40), new PointTarget(303, -70, 40), new PointTarget(297, -30, 40)))
+            .withPoints(
+                List.of(
+                    new PointTarget(300, 100, 40),
+                    new PointTarget(303, -70, 40),
+                    new PointTarget(297, -30, 40)))
             .plusClutter(Clutter.of(20).withVelocity(10, 1));
     Cpi cpi = new Simulator(waveform, 1).next(scene);
     // Vectors are objects until the JIT has compiled them, so only the portable kernel can be

@@ -5,7 +5,7 @@ package rsfr.dsp.internal.disturbance;
  * does not. This is a morphological opening that forgives one gap: it removes every peak narrower
  * than {@link #RUN_GATES}, and keeps wider ones to their edges.
  */
-final class Support {
+final class RunLevels {
   /** A shorter run would take a long ship for clutter, and a longer one a shower for ships. */
   static final int RUN_GATES = 6;
 
@@ -15,7 +15,7 @@ final class Support {
   /** For each gate, the highest level that a whole run of gates around it reaches. */
   final float[] levels;
 
-  Support(int maxGates) {
+  RunLevels(int maxGates) {
     least = new float[maxGates];
     present = new int[maxGates];
     levels = new float[maxGates];

@@ -11,7 +11,7 @@ import rsfr.dsp.internal.kernel.Aperture;
  *
  * <p>with length and area measured by the spread of the pulses' phase slopes.
  */
-final class Looks {
+final class IndependentCells {
   /** The level at which lookalikes are judged to be independent or not. It matters little. */
   private static final double TYPICAL_LEVEL = 14;
 
@@ -58,7 +58,10 @@ final class Looks {
     return Erf.erf(Math.sqrt(TYPICAL_LEVEL * (1 - correlation) / (1 + correlation)));
   }
 
-  /** Returns the logarithm of the number of looks at a peak of this power over the noise. */
+  /**
+   * Returns the logarithm of the number of independent cells for a peak of this power over the
+   * noise.
+   */
   double logCount(double peakToNoise) {
     double level = Math.max(1, peakToNoise);
     return Math.log(

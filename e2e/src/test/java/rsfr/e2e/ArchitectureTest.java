@@ -2,6 +2,7 @@ package rsfr.e2e;
 
 import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.implement;
 import static com.tngtech.archunit.core.domain.JavaModifier.PUBLIC;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
@@ -92,7 +93,7 @@ class ArchitectureTest {
    */
   @Test
   void packagesFormNoCycles() {
-    var frontDoors = belongToAnyOf(Detector.class, Model.class);
+    var frontDoors = belongToAnyOf(Detector.class, Model.class).or(implement(Model.class));
     slices()
         .matching("rsfr.(**)")
         .should()

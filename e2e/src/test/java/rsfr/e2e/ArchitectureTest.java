@@ -26,6 +26,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import rsfr.dsp.Detector;
 import rsfr.dsp.Model;
+import rsfr.models.Training;
 
 class ArchitectureTest {
   private static final JavaClasses PRODUCT =
@@ -88,12 +89,13 @@ class ArchitectureTest {
 
   /**
    * The package rsfr.dsp holds both the values that all of dsp is written in and the two front
-   * doors to its insides. Their calls inwards are no cycle, as long as what they call does not use
-   * them.
+   * doors to its insides, and rsfr.models has one such door. Their calls inwards are no cycle, as
+   * long as what they call does not use them.
    */
   @Test
   void packagesFormNoCycles() {
-    var frontDoors = belongToAnyOf(Detector.class, Model.class).or(implement(Model.class));
+    var frontDoors =
+        belongToAnyOf(Detector.class, Model.class, Training.class).or(implement(Model.class));
     slices()
         .matching("rsfr.(**)")
         .should()
@@ -102,10 +104,10 @@ class ArchitectureTest {
         .check(PRODUCT);
     noClasses()
         .that()
-        .resideInAPackage("rsfr.dsp.internal..")
+        .resideInAnyPackage("rsfr.dsp.internal..", "rsfr.models.internal..")
         .should()
         .dependOnClassesThat()
-        .belongToAnyOf(Detector.class)
+        .belongToAnyOf(Detector.class, Training.class)
         .check(PRODUCT);
     noClasses()
         .that()

@@ -27,6 +27,18 @@ final class GateScreen {
   /** Noise makes about this share of the gates suspicious. */
   private static final double SUSPICIOUS_SHARE_OF_NOISE = 0.1;
 
+  /**
+   * A point at the threshold adds its energy to its gate's. The first look misses it only if the
+   * gate's other noise is this many deviations low, which is less than once in 300.
+   */
+  private static final double MISSED_DEVIATIONS = 2.6;
+
+  /** It passes over at most six gates in ten, since more would cost a tracker its faint peaks. */
+  private static final double MOST_SKIPPED_DEVIATIONS = 0.3;
+
+  /** So many filtered gates must show that the usual energy is noise, and not a crowd. */
+  private static final int MIN_WITNESSES = 8;
+
   private static final double CROWDED_DEVIATIONS = 4.5;
 
   /** The grid's highest peak is not always the highest off the grid. */
@@ -75,12 +87,14 @@ final class GateScreen {
   private final double[] shares;
   private final int[] velocityCells;
   private final boolean[] suspicious;
+  private final boolean[] isFiltered;
   private final boolean[] isChosen;
   private final int[] chosen;
   private int firstGate;
   private int dimensions;
   private int chosenCount;
   private boolean crowded;
+  private double suspiciousShare;
   private double leastGridPeak;
   private double leastFaintPeak;
 
@@ -103,6 +117,7 @@ final class GateScreen {
     logEnergies = new double[maxGates];
     shares = new double[maxGates];
     suspicious = new boolean[maxGates];
+    isFiltered = new boolean[maxGates];
     isChosen = new boolean[maxGates];
     chosen = new int[maxGates];
   }
@@ -123,7 +138,10 @@ final class GateScreen {
     chosenCount = 0;
     Arrays.fill(isChosen, false);
     for (int position = 0; position < gateCount; position++) {
-      if (energies[position] > 0 && (chooseAll || deservesSearch(position))) {
+      if (chooseAll) {
+        filter(position);
+      }
+      if (isFiltered[position] && (chooseAll || deservesSearch(position))) {
         insertByPeak(position);
       }
     }
@@ -163,8 +181,8 @@ final class GateScreen {
   boolean mayHoldFaintPeak(int index) {
     int position = index - firstGate;
     return listensForFaint()
-        && energies[position] > 0
-        && peakEnergy(index) > leastFaintPeak * likelyNoise(position);
+        && isFiltered[position]
+        && peakEnergy(index) > leastFaintPeak * leastNoise(position);
   }
 
   /** Returns whether a gate's energy is within what the neighbours' noise gives. */
@@ -205,26 +223,68 @@ final class GateScreen {
             : survey.priorAt(position);
   }
 
+  /**
+   * In even noise, the first look is at energy alone, and the filter passes over the quieter gates.
+   * They are filtered after all if the others show that the block's level is not noise.
+   */
   private void measure(int gateCount) {
-    double suspiciousShare = test.shareFor(SUSPICIOUS_EVIDENCE, dimensions - 1);
+    suspiciousShare = test.shareFor(SUSPICIOUS_EVIDENCE, dimensions - 1);
+    for (int position = 0; position < gateCount; position++) {
+      energies[position] = disturbance.whitenedEnergy(firstGate + position);
+      logEnergies[position] = Math.log(energies[position]);
+      shares[position] = 0;
+      suspicious[position] = false;
+      isFiltered[position] = false;
+    }
+    survey(gateCount);
+    if (survey.isEven() && filterLouderGates(gateCount)) {
+      return;
+    }
+    for (int position = 0; position < gateCount; position++) {
+      filter(position);
+    }
+    survey(gateCount);
+  }
+
+  private void survey(int gateCount) {
     survey.start(dimensions);
     for (int position = 0; position < gateCount; position++) {
-      double energy = disturbance.whitenedEnergy(firstGate + position);
-      energies[position] = energy;
-      if (!(energy > 0)) {
-        continue;
-      }
-      disturbance.whiten(firstGate + position, gate.whitening);
-      disturbance.copyFilterInput(firstGate + position, filterInput);
-      shares[position] = Math.min(1, peaks.strongestPoint(filterInput) / energy);
-      velocityCells[position] = peaks.velocityCell();
-      suspicious[position] = shares[position] > suspiciousShare;
-      logEnergies[position] = Math.log(energy);
-      if (!suspicious[position]) {
+      if (energies[position] > 0 && !suspicious[position]) {
         survey.addQuietGate(position, logEnergies[position]);
       }
     }
     survey.finish();
+  }
+
+  /** Returns whether those of the usual energy among them are, by their peaks, plainly noise. */
+  private boolean filterLouderGates(int gateCount) {
+    double deviation = Math.sqrt(dimensions);
+    double added = test.levelFor(test.pointThreshold()) - 1 - MISSED_DEVIATIONS * deviation;
+    double leastExcess = Math.log1p(Math.min(added, MOST_SKIPPED_DEVIATIONS * deviation) / dimensions);
+    int usual = 0;
+    int suspects = 0;
+    for (int position = 0; position < gateCount; position++) {
+      double excess = survey.logExcess(position, logEnergies[position]);
+      if (!(excess < leastExcess) || survey.isOutlier(position, logEnergies[position])) {
+        filter(position);
+        if (energies[position] > 0 && !survey.isOutlier(position, logEnergies[position])) {
+          usual++;
+          suspects += suspicious[position] ? 1 : 0;
+        }
+      }
+    }
+    return usual >= MIN_WITNESSES && 2 * suspects < usual;
+  }
+
+  private void filter(int position) {
+    if (energies[position] > 0 && !isFiltered[position]) {
+      isFiltered[position] = true;
+      disturbance.whiten(firstGate + position, gate.whitening);
+      disturbance.copyFilterInput(firstGate + position, filterInput);
+      shares[position] = Math.min(1, peaks.strongestPoint(filterInput) / energies[position]);
+      velocityCells[position] = peaks.velocityCell();
+      suspicious[position] = shares[position] > suspiciousShare;
+    }
   }
 
   /** Where far too many gates of the usual energy are suspicious, that energy is not noise. */
@@ -259,8 +319,7 @@ final class GateScreen {
     }
     double energy = energies[position];
     double peak = shares[position] * energy;
-    double leastNoise = Math.min(survey.powerAt(position), (energy - peak) / dimensions);
-    boolean mayHoldPoint = suspicious[position] || peak >= leastGridPeak * leastNoise;
+    boolean mayHoldPoint = (suspicious[position] && !survey.isEven()) || peak >= leastGridPeak * leastNoise(position);
     boolean mayHoldBody = !survey.priorAt(position).rulesOutBody(energy, dimensions);
     // Nearly every gate ends here.
     if (!mayHoldPoint && !mayHoldBody) {
@@ -297,9 +356,11 @@ final class GateScreen {
             > test.lineThreshold();
   }
 
-  private double likelyNoise(int position) {
+  /** A gate is judged by its own noise where its neighbours' does not fit it. */
+  private double leastNoise(int position) {
     double own = energies[position] * (1 - shares[position]) / dimensions;
-    return survey.priorAt(position).power(own * dimensions, dimensions);
+    double usual = survey.powerAt(position);
+    return survey.isEven() && !survey.isOutlier(position, logEnergies[position]) ? usual : Math.min(usual, own);
   }
 
   private void insertByPeak(int position) {

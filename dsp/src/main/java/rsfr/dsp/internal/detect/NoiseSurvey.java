@@ -12,13 +12,20 @@ import rsfr.dsp.internal.search.NoisePrior;
  * independent of the energy, so the choice biases nothing.
  */
 final class NoiseSurvey {
+  /** Fewer gates than these cannot show an outlier, or a slope. */
   private static final int MIN_GATES = 4;
+
   private static final int MIN_GATES_FOR_SLOPE = 12;
   private static final double OUTLIER_DEVIATIONS = 3.5;
   private static final double DEVIATIONS_PER_MEDIAN_ERROR = 1.4826;
 
   /** Neighbours worth fewer samples than this say nothing that a gate does not say itself. */
   private static final double MIN_USEFUL_DOF = 4;
+
+  /** A block of even noise goes beyond these about once in a hundred. */
+  private static final double EVEN_EXCESS_SHARE = 0.5;
+
+  private static final double EVEN_INLIER_SHARE = 0.7;
 
   private final NoisePrior prior = new NoisePrior();
   private final double[] positions;
@@ -33,6 +40,7 @@ final class NoiseSurvey {
   private double outlierError;
   private double logBias;
   private int inliers;
+  private boolean isEven;
 
   NoiseSurvey(int maxGates) {
     positions = new double[maxGates];
@@ -56,6 +64,7 @@ final class NoiseSurvey {
 
   void finish() {
     prior.setUnknown();
+    isEven = false;
     if (!hasReference()) {
       return;
     }
@@ -66,6 +75,7 @@ final class NoiseSurvey {
     double variance = fitLineToInliers();
     double excess = Math.max(0, variance - samplingVariance);
     double dof = 1 / (excess + (excess + samplingVariance) * lineUnknowns() / inliers);
+    isEven = excess < EVEN_EXCESS_SHARE * samplingVariance && inliers > EVEN_INLIER_SHARE * count;
     if (dof >= MIN_USEFUL_DOF) {
       prior.setNeighbours(dof, (count - inliers + 0.5) / (count + 1));
       logBias = 0.5 / dimensions - 0.5 / dof;
@@ -79,7 +89,22 @@ final class NoiseSurvey {
 
   /** Returns whether a gate holds far more energy than the quiet gates around it. */
   boolean isLoud(int position, double logEnergy) {
-    return logEnergy - logDimensions - lineAt(position) > outlierError;
+    return logExcess(position, logEnergy) > outlierError;
+  }
+
+  /** Returns whether a gate holds far more energy than they do, or far less. */
+  boolean isOutlier(int position, double logEnergy) {
+    return Math.abs(logExcess(position, logEnergy)) > outlierError;
+  }
+
+  /** Returns the logarithm of a gate's energy over that of the quiet gates around it. */
+  double logExcess(int position, double logEnergy) {
+    return logEnergy - logDimensions - lineAt(position);
+  }
+
+  /** Returns whether the gates differ from the line by little more than sampling explains. */
+  boolean isEven() {
+    return isEven;
   }
 
   /** Returns the quiet gates' typical noise power at a position. */

@@ -37,16 +37,20 @@ final class TrainingGates {
   /** Chooses among some lanes by their energies, and returns whether the choice changed. */
   boolean choose(GateWindow window, float[] energies, int from, int to) {
     runs.load(window, energies);
+    double limit = Math.exp(CENSOR_DEVIATIONS / Math.sqrt(window.aperture.degreesOfFreedom()));
+    double usualAtLimit = Math.pow(limit, 1 / CENSOR_SPREADS);
     int present = 0;
+    int belowUsual = 0;
     for (int lane = from; lane < to; lane++) {
       if (window.energies[lane] > 0) {
-        ratios[present++] = energies[lane] / runs.levels[lane];
+        ratios[present] = energies[lane] / runs.levels[lane];
+        belowUsual += ratios[present++] <= usualAtLimit ? 1 : 0;
       }
     }
-    double limit =
-        Math.max(
-            Math.exp(CENSOR_DEVIATIONS / Math.sqrt(window.aperture.degreesOfFreedom())),
-            Math.pow(Median.quantile(ratios, present, USUAL_QUANTILE), CENSOR_SPREADS));
+    // The count spares even gates the search for a quantile.
+    if (belowUsual <= (int) (USUAL_QUANTILE * present)) {
+      limit = Math.pow(Median.quantile(ratios, present, USUAL_QUANTILE), CENSOR_SPREADS);
+    }
     boolean changed = false;
     count = 0;
     for (int lane = 0; lane < weights.length; lane++) {

@@ -20,19 +20,8 @@ public interface Kernel {
 
   MatchedFilter newMatchedFilter(Grid grid);
 
-  /** Returns the first index at which the product of two arrays is largest. */
-  default int indexOfLargestProduct(float[] values, float[] weights) {
-    int best = 0;
-    float largest = 0;
-    for (int i = 0; i < values.length; i++) {
-      float product = values[i] * weights[i];
-      if (product > largest) {
-        largest = product;
-        best = i;
-      }
-    }
-    return best;
-  }
+  /** Returns the first index at which the product of two arrays is largest. Neither holds a negative value, and their length is a whole number of vectors. */
+  int indexOfLargestProduct(float[] values, float[] weights);
 
   /** Sets {@code residual = samples − Φ·x}, with each cell scaled as its velocity cell says. */
   void subtractEchoes(

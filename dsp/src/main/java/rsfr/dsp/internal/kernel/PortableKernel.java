@@ -25,6 +25,20 @@ final class PortableKernel implements Kernel {
   }
 
   @Override
+  public int indexOfLargestProduct(float[] values, float[] weights) {
+    int best = 0;
+    float largest = 0;
+    for (int i = 0; i < values.length; i++) {
+      float product = values[i] * weights[i];
+      if (product > largest) {
+        largest = product;
+        best = i;
+      }
+    }
+    return best;
+  }
+
+  @Override
   public void subtractEchoes(
       Dictionary dictionary, SparseCells x, float[] scales, float[] samples, float[] residual) {
     Aperture aperture = dictionary.aperture();

@@ -1,5 +1,7 @@
 package rsfr.dsp.internal.kernel;
 
+import jdk.incubator.vector.VectorOperators;
+
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
@@ -41,6 +43,23 @@ final class VectorKernel implements Kernel {
   @Override
   public MatchedFilter newMatchedFilter(Grid grid) {
     return new VectorMatchedFilter(grid);
+  }
+
+  /** Products order as their bits do, and the integer maximum is exact in any order. */
+  @Override
+  public int indexOfLargestProduct(float[] values, float[] weights) {
+    var largest = FloatVector.zero(FLOATS).reinterpretAsInts();
+    for (int i = 0; i < values.length; i += FLOATS.length()) {
+      var product = FloatVector.fromArray(FLOATS, values, i).mul(FloatVector.fromArray(FLOATS, weights, i));
+      largest = largest.max(product.reinterpretAsInts());
+    }
+    float wanted = Float.intBitsToFloat(largest.reduceLanes(VectorOperators.MAX));
+    for (int i = 0; i < values.length; i++) {
+      if (values[i] * weights[i] == wanted) {
+        return i;
+      }
+    }
+    return 0;
   }
 
   @Override

@@ -1,6 +1,5 @@
 package rsfr.dsp.internal.search;
 
-import org.apache.commons.math3.special.Gamma;
 
 /**
  * What is known of one gate's noise power {@code σ²} before its own residual is seen.
@@ -29,8 +28,7 @@ public final class NoisePrior {
   private double logOdds = Double.NEGATIVE_INFINITY;
   private double pooledEnergy;
   private double logPooledEnergy;
-  private int cachedDimensions = -1;
-  private double cachedLogGammaRatio;
+  private double logGammaOfDof;
 
   /** Forgets the neighbours. */
   public void setUnknown() {
@@ -46,7 +44,7 @@ public final class NoisePrior {
   public void setNeighbours(double dof, double shareOnTheirOwn) {
     this.dof = dof;
     logOdds = Math.log((1 - shareOnTheirOwn) / shareOnTheirOwn) - LOG_DENSITY_ON_ITS_OWN;
-    cachedDimensions = -1;
+    logGammaOfDof = logGamma(dof);
   }
 
   /** Sets the neighbours' noise power at the gate in hand. */
@@ -130,16 +128,22 @@ public final class NoisePrior {
     if (logOdds == Double.NEGATIVE_INFINITY) {
       return logOdds;
     }
-    if (dimensions != cachedDimensions) {
-      cachedDimensions = dimensions;
-      cachedLogGammaRatio =
-          Gamma.logGamma(dimensions + dof) - Gamma.logGamma(dof) - Gamma.logGamma(dimensions);
-    }
     return logOdds
-        + cachedLogGammaRatio
+        + logGamma(dimensions + dof)
+ - logGammaOfDof
+ - logGamma(dimensions)
         + dof * logPooledEnergy
         + dimensions * Math.log(residual)
         - (dimensions + dof) * Math.log(residual + pooledEnergy);
+  }
+
+  /** Stirling's series, good to 10⁻⁸. The library's form took a fiftieth of the detector's time. */
+  private static double logGamma(double x) {
+    if (x < 8) {
+      return logGamma(x + 1) - Math.log(x);
+    }
+    double correction = (1.0 / 12 - (1.0 / 360 - 1 / (1260 * x * x)) / (x * x)) / x;
+    return (x - 0.5) * Math.log(x) - x + Math.log(2 * Math.PI) / 2 + correction;
   }
 
   private static double softPlus(double x) {

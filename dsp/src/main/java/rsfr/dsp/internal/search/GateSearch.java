@@ -14,7 +14,7 @@ import rsfr.dsp.internal.network.Networks;
  * the hit rate in gates of 16 points, on which they were tuned.
  */
 public final class GateSearch {
-  private static final int MAX_ROUNDS = 48;
+  private static final int MAX_ROUNDS = 100;
 
   /** A fit near its capacity can match anything, and so says little about what is right. */
   private static final double WORKING_SHARE_OF_CAPACITY = 0.76;
@@ -49,7 +49,7 @@ public final class GateSearch {
   /** The failing evidence that noise seldom reaches, and how much more each stall must be worth. */
   private static final double FAILING_EVIDENCE_OF_NOISE = 2.5;
 
-  private static final double EVIDENCE_PER_STALL = 0.7;
+  private static final double EVIDENCE_PER_STALL = 0.35;
 
   /** Noise hardly ever has this much failing evidence: it is a crowd. */
   private static final double FAILING_EVIDENCE_OF_CROWD = 15;

@@ -18,8 +18,8 @@ import rsfr.dsp.internal.network.Networks;
  * one, which can work around the disturbance and the scatterers that are already known.
  */
 final class Proposer {
-  /** The network stops at this many times the noise, where further layers would only fit noise. */
-  private static final double ENOUGH_OVER_NOISE = 1.5;
+  /** The network stops at this many times the noise, and leaves what is still weaker to the next round. */
+  private static final double ENOUGH_OVER_NOISE = 4;
 
   /** A column with this share of its cells in use may be a body. A point uses two or three. */
   private static final double DENSE_SHARE = 0.25;

@@ -1,5 +1,7 @@
 package rsfr.dsp.internal.detect;
 
+import static rsfr.dsp.internal.search.Circle.wrap;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -185,10 +187,6 @@ final class GateMerger {
     double far = Math.abs(waveform.gateRangeM(weakGate) - rangeM) / pulseWidthM;
     double mainLobe = Math.exp((near * near - far * far) / 2);
     return Math.max(mainLobe, Math.min(1, SIDELOBE_AT_ONE_WIDTH / far));
-  }
-
-  private static double wrap(double value, double period) {
-    return value - period * Math.rint(value / period);
   }
 
   private static final class Echo {

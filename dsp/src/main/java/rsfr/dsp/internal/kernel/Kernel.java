@@ -54,6 +54,9 @@ public interface Kernel {
    */
   void dotFour(double[] columns, int length, int one, int firstOfFour, double[] out);
 
+  /** Multiplies four consecutive rows of a matrix by a 4 × 4 one, which is given row by row. */
+  void mixFourRows(double[] matrix, int size, int rowStride, int firstOfFour, double[] mix);
+
   /**
    * Adds to a matrix's rows, all but four consecutive ones, a combination of those four. Each row's
    * four factors are consecutive in {@code factors}.

@@ -144,6 +144,19 @@ final class PortableKernel implements Kernel {
   }
 
   @Override
+  public void mixFourRows(double[] matrix, int size, int rowStride, int firstOfFour, double[] mix) {
+    for (int at = firstOfFour * rowStride; at < firstOfFour * rowStride + size; at++) {
+      double a = matrix[at];
+      double b = matrix[at + rowStride];
+      double c = matrix[at + 2 * rowStride];
+      double d = matrix[at + 3 * rowStride];
+      for (int row = 0; row < 4; row++) {
+        matrix[at + row * rowStride] = mix[4 * row] * a + mix[4 * row + 1] * b + mix[4 * row + 2] * c + mix[4 * row + 3] * d;
+      }
+    }
+  }
+
+  @Override
   public void addFourRows(
       double[] matrix, int size, int rowStride, int firstOfFour, double[] factors) {
     for (int row = 0; row < size; row++) {

@@ -222,6 +222,24 @@ final class VectorKernel implements Kernel {
   }
 
   @Override
+  public void mixFourRows(double[] matrix, int size, int rowStride, int firstOfFour, double[] mix) {
+    for (int column = 0; column < size; column += DOUBLES.length()) {
+      int source = firstOfFour * rowStride + column;
+      var row0 = DoubleVector.fromArray(DOUBLES, matrix, source);
+      var row1 = DoubleVector.fromArray(DOUBLES, matrix, source + rowStride);
+      var row2 = DoubleVector.fromArray(DOUBLES, matrix, source + 2 * rowStride);
+      var row3 = DoubleVector.fromArray(DOUBLES, matrix, source + 3 * rowStride);
+      for (int row = 0; row < 4; row++) {
+        var sum = row0.mul(DoubleVector.broadcast(DOUBLES, mix[4 * row]));
+        sum = row1.fma(DoubleVector.broadcast(DOUBLES, mix[4 * row + 1]), sum);
+        sum = row2.fma(DoubleVector.broadcast(DOUBLES, mix[4 * row + 2]), sum);
+        sum = row3.fma(DoubleVector.broadcast(DOUBLES, mix[4 * row + 3]), sum);
+        sum.intoArray(matrix, source + row * rowStride);
+      }
+    }
+  }
+
+  @Override
   public void addFourRows(
       double[] matrix, int size, int rowStride, int firstOfFour, double[] factors) {
     for (int column = 0; column < size; column += DOUBLES.length()) {

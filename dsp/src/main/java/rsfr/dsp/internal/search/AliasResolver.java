@@ -257,8 +257,8 @@ final class AliasResolver {
   }
 
   private boolean isNear(int a, int b, int axis, double period) {
-    double turns = (fit.scatterers.get(a, axis) - fit.scatterers.get(b, axis)) / period;
-    return Math.abs(turns - Math.rint(turns)) * period < REMNANT_CELLS;
+    double apart = fit.scatterers.get(a, axis) - fit.scatterers.get(b, axis);
+    return Math.abs(Circle.wrap(apart, period)) < REMNANT_CELLS;
   }
 
   private void addToTarget(int index) {

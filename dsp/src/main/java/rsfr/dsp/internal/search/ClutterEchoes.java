@@ -206,7 +206,7 @@ public final class ClutterEchoes {
     boolean repeats = false;
     for (int line = 0; line < lines.count; line++) {
       double apart =
-          Math.IEEEremainder(velocity - lines.velocities[line], gate.code().ambiguityCells);
+          Circle.wrap(velocity - lines.velocities[line], gate.code().ambiguityCells);
       repeats |= gate.code().sidelobes.joins(0, apart, SAME_BAND_CELLS);
     }
     return repeats;

@@ -159,7 +159,7 @@ public final class Gate {
 
   /** Returns how far a fine range lies from the gate's centre, the shorter way round. */
   double offsetCells(double range) {
-    return Math.IEEEremainder(range - centreCells, aperture().carrierCount());
+    return Circle.wrap(range - centreCells, aperture().carrierCount());
   }
 
   /** Writes the samples with a mean power of 1, and returns the factor from the CPI's own unit. */

@@ -176,7 +176,7 @@ public final class JointFit {
       kernel.linearize(
           aperture, scatterers.get(k, RE), scatterers.get(k, IM), columns, offset, residual);
       norms[k] = plain ? aperture.slotCount() : whitenColumns(offset);
-      for (int unknown = 0; unknown < UNKNOWNS; unknown++) {
+      for (int unknown = 0; unknown < UNKNOWNS && lines.count > 0; unknown++) {
         lines.span.reject(columns, offset + unknown * length);
       }
     }

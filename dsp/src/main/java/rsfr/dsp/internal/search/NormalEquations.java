@@ -21,6 +21,7 @@ final class NormalEquations {
   private final double[] matrix;
   private final double[] factors;
   private final double[] products = new double[Kernel.SCRATCH_LENGTH];
+  private final double[] inverse = new double[UNKNOWNS * UNKNOWNS];
   private final boolean[] dropped;
   private final SymmetricInverse4 block = new SymmetricInverse4();
   private int count;
@@ -162,18 +163,19 @@ final class NormalEquations {
   private void sweep(int index) {
     int first = UNKNOWNS * index;
     block.invert(matrix, first * (stride + 1), stride);
+    block.copyTo(inverse, 0, UNKNOWNS);
+    // With the pivot's columns set to those of the identity, two row operations give all four parts.
     for (int row = 0; row <= last; row++) {
-      block.multiply(matrix, row * stride + first, 1, -1, factors, UNKNOWNS * row, 1);
-    }
-    kernel.addFourRows(matrix, last + 1, stride, first, factors);
-    for (int i = 0; i <= last; i++) {
-      block.multiply(matrix, first * stride + i, stride, 1, matrix, first * stride + i, stride);
-    }
-    for (int row = 0; row <= last; row++) {
+      int at = row * stride + first;
       for (int unknown = 0; unknown < UNKNOWNS; unknown++) {
-        matrix[row * stride + first + unknown] = factors[UNKNOWNS * row + unknown];
+        factors[UNKNOWNS * row + unknown] = -matrix[at + unknown];
+        matrix[at + unknown] = 0;
       }
     }
-    block.copyTo(matrix, first * (stride + 1), stride);
+    for (int unknown = 0; unknown < UNKNOWNS; unknown++) {
+      matrix[(first + unknown) * (stride + 1)] = 1;
+    }
+    kernel.mixFourRows(matrix, last + 1, stride, first, inverse);
+    kernel.addFourRows(matrix, last + 1, stride, first, factors);
   }
 }

@@ -181,8 +181,7 @@ final class RangeProfile {
 
   /** Does the same with a sign, which is positive if the first lies further out. */
   double beyond(double one, double other) {
-    double turns = (one - other) / carriers;
-    return (turns - Math.rint(turns)) * carriers;
+    return Circle.wrap(one - other, carriers);
   }
 
   private void transform() {

@@ -94,8 +94,7 @@ public final class Scatterers {
     for (int i = 0; i < end; i++) {
       double apartInVelocity = get(i, VELOCITY) - velocity;
       if (Math.abs(apartInVelocity) < radius) {
-        double turns = (get(i, RANGE) - range) / carrierCount;
-        double apartInRange = (turns - Math.rint(turns)) * carrierCount;
+        double apartInRange = Circle.wrap(get(i, RANGE) - range, carrierCount);
         if (apartInRange * apartInRange + apartInVelocity * apartInVelocity < radius * radius) {
           return i;
         }

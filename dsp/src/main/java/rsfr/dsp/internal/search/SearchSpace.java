@@ -118,7 +118,7 @@ public record SearchSpace(RadarWaveform waveform, DetectorSettings settings) {
   public double rangeM(double fineRangeCells, int gate) {
     double centreM = waveform.gateRangeM(gate);
     double fineM = fineRangeCells * waveform.rangeResolutionM();
-    return centreM + Math.IEEEremainder(fineM - centreM, waveform.rangeAmbiguityM());
+    return centreM + Circle.wrap(fineM - centreM, waveform.rangeAmbiguityM());
   }
 
   public int maxBlockGates() {

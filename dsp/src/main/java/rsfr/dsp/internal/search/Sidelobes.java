@@ -133,7 +133,7 @@ final class Sidelobes {
     } else {
       count++;
     }
-    ranges[at] = Math.IEEEremainder(fit.range, aperture.carrierCount());
+    ranges[at] = Circle.wrap(fit.range, aperture.carrierCount());
     velocities[at] = fit.velocity - origin;
     powers[at] = Math.min(1, power);
   }
@@ -160,7 +160,7 @@ final class Sidelobes {
 
   private boolean isSameLobe(double byRange, double byVelocity) {
     double alongRidge = -spread.coupling() * byVelocity;
-    double nearest = alongRidge + Math.IEEEremainder(byRange - alongRidge, aperture.carrierCount());
+    double nearest = alongRidge + Circle.wrap(byRange - alongRidge, aperture.carrierCount());
     return spread.lobesApart(nearest, byVelocity) < 0.7;
   }
 }

@@ -251,6 +251,39 @@ class KernelTest {
   }
 
   @Test
+  void mixingFourRowsChangesThoseAlone() {
+    int size = 13;
+    int stride = 2 * Kernel.ROW_MULTIPLE;
+    double[] before = random.doubles((long) size * stride, -1, 1).toArray();
+    double[] mix = random.doubles(16, -1, 1).toArray();
+    double[] after = before.clone();
+    given.kernel.mixFourRows(after, size, stride, 4, mix);
+
+    for (int row = 0; row < size; row++) {
+      for (int column = 0; column < size; column++) {
+        double expected = row / 4 == 1 ? 0 : before[row * stride + column];
+        for (int j = 0; j < 4 && row / 4 == 1; j++) {
+          expected += mix[4 * (row - 4) + j] * before[(4 + j) * stride + column];
+        }
+        assertThat(after[row * stride + column]).isCloseTo(expected, within(1e-12));
+      }
+    }
+  }
+
+  @Test
+  void theLargestProductIsFoundWhereverItLies() {
+    float[] values = new float[48];
+    float[] weights = new float[48];
+    for (int largest = 0; largest < values.length; largest++) {
+      for (int i = 0; i < values.length; i++) {
+        weights[i] = random.nextFloat(1, 100);
+        values[i] = (i == largest ? 1.1f : random.nextFloat()) / weights[i];
+      }
+      assertThat(given.kernel.indexOfLargestProduct(values, weights)).isEqualTo(largest);
+    }
+  }
+
+  @Test
   void aSubspaceRemovesItsOwnDirectionsAndNothingElse() {
     int length = aperture.length();
     double[] directions = random.doubles(3L * length, -1e9, 1e9).toArray();

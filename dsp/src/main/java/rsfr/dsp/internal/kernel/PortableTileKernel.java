@@ -18,6 +18,11 @@ final class PortableTileKernel implements TileKernel {
   }
 
   @Override
+  public void deinterleave(float[] iq, int offset, int count, Tile tile, int row) {
+    tile.deinterleave(iq, offset, count, row, 0);
+  }
+
+  @Override
   public void subtractMean(Tile tile, int from, int to) {
     for (int lane = 0; lane < 2 * tile.width; lane++) {
       float sum = 0;

@@ -28,6 +28,15 @@ public final class Tile {
     return 2 * row * width;
   }
 
+  /** Fills a row's lanes, from one on, with samples that have I before Q, and then with zeros. */
+  void deinterleave(float[] iq, int offset, int count, int row, int firstLane) {
+    int re = rowAt(row);
+    for (int lane = firstLane; lane < width; lane++) {
+      values[re + lane] = lane < count ? iq[offset + 2 * lane] : 0;
+      values[re + width + lane] = lane < count ? iq[offset + 2 * lane + 1] : 0;
+    }
+  }
+
   /** Copies one lane out, as a gate's samples. */
   public void copyLane(int lane, Aperture aperture, float[] samples) {
     int stride = aperture.stride();

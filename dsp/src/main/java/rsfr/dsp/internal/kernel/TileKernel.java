@@ -9,18 +9,7 @@ public interface TileKernel {
   void fillPhasors(Tile tile, int rows, float[] rowFactors, float[] laneFactors, float[] laneGains);
 
   /** Fills a row from so many samples that have I before Q, and zeroes its other lanes. */
-  default void deinterleave(float[] iq, int offset, int count, Tile tile, int row) {
-    int re = tile.rowAt(row);
-    int im = re + tile.width;
-    for (int lane = 0; lane < count; lane++) {
-      tile.values[re + lane] = iq[offset + 2 * lane];
-      tile.values[im + lane] = iq[offset + 2 * lane + 1];
-    }
-    for (int lane = count; lane < tile.width; lane++) {
-      tile.values[re + lane] = 0;
-      tile.values[im + lane] = 0;
-    }
-  }
+  void deinterleave(float[] iq, int offset, int count, Tile tile, int row);
 
   /** Subtracts from some rows their mean. */
   void subtractMean(Tile tile, int from, int to);

@@ -1,5 +1,8 @@
 package rsfr.dsp.internal.kernel;
 
+import jdk.incubator.vector.VectorShuffle;
+import jdk.incubator.vector.VectorMask;
+
 import static rsfr.dsp.internal.kernel.PanelFft.LANES;
 import static rsfr.dsp.internal.kernel.VectorKernel.FLOATS;
 
@@ -9,6 +12,10 @@ import jdk.incubator.vector.FloatVector;
 final class VectorTileKernel implements TileKernel {
   /** Adding and then subtracting this rounds a float to the nearest whole number. */
   private static final float ROUNDER = 0x1.8p23f;
+
+  private static final VectorShuffle<Float> EVENS = VectorShuffle.fromOp(FLOATS, i -> 2 * i % LANES);
+  private static final VectorShuffle<Float> ODDS = VectorShuffle.fromOp(FLOATS, i -> (2 * i + 1) % LANES);
+  private static final VectorMask<Float> UPPER_HALF = FLOATS.indexInRange(0, LANES / 2).not();
 
   /** Taylor series at a quarter of the angle, then two doublings. */
   @Override
@@ -38,6 +45,19 @@ final class VectorTileKernel implements TileKernel {
       halfCos.sub(halfSin).mul(halfCos.add(halfSin)).mul(gain).intoArray(tile.values, at + lane);
       halfSin.add(halfSin).mul(halfCos).mul(gain).intoArray(tile.values, at + tile.width + lane);
     }
+  }
+
+  @Override
+  public void deinterleave(float[] iq, int offset, int count, Tile tile, int row) {
+    int at = tile.rowAt(row);
+    int lane = 0;
+    for (; lane + LANES <= count; lane += LANES) {
+      var low = FloatVector.fromArray(FLOATS, iq, offset + 2 * lane);
+      var high = FloatVector.fromArray(FLOATS, iq, offset + 2 * lane + LANES);
+      low.rearrange(EVENS).blend(high.rearrange(EVENS), UPPER_HALF).intoArray(tile.values, at + lane);
+      low.rearrange(ODDS).blend(high.rearrange(ODDS), UPPER_HALF).intoArray(tile.values, at + tile.width + lane);
+    }
+    tile.deinterleave(iq, offset, count, row, lane);
   }
 
   @Override

@@ -237,7 +237,10 @@ public final class GateSearch {
   }
 
   private void refine() {
-    aliases.resolve();
+    // A wrong alias from outside the search leaves more than noise, and is then mended below.
+    if (rounds > 1 || gate.code().hasAliasesInSearch()) {
+      aliases.resolve();
+    }
     fit.fitAmplitudes();
     test.settle();
     boolean clear = gate.noise.explains(fit.energy(), fit.dimensionsLeft());

@@ -30,6 +30,9 @@ public final class JointFit {
   /** A step that gains this share of the noise power moves no unknown by a third of its error. */
   static final double CONVERGED_GAIN = 0.05;
 
+  /** A step that gains less than this is so nearly linear that the next would gain nothing. */
+  private static final double LAST_STEP_GAIN = 3;
+
   /** The share of its echo's energy that a scatterer must have to itself. */
   private static final double LEAST_OWN_SHARE = 0.02;
 
@@ -362,7 +365,8 @@ public final class JointFit {
       }
       return true;
     }
-    if (energy - equations.residual() < CONVERGED_GAIN * energy() / dimensionsLeft(count)) {
+    double gain = (energy - equations.residual()) / (energy() / dimensionsLeft(count));
+    if (gain < CONVERGED_GAIN) {
       return false;
     }
     double energyBefore = energy;
@@ -373,8 +377,9 @@ public final class JointFit {
       if (energy < energyBefore) {
         if (removeTwins()) {
           fitAmplitudes();
+          return true;
         }
-        return true;
+        return halvings > 0 || gain >= LAST_STEP_GAIN || lines.count > 0;
       }
       scatterers.copyFrom(before);
     }

@@ -19,7 +19,7 @@ import rsfr.dsp.internal.network.Networks;
  */
 final class Proposer {
   /** The network stops at this many times the noise, and leaves what is still weaker to the next round. */
-  private static final double ENOUGH_OVER_NOISE = 4;
+  private static final double ENOUGH_OVER_NOISE = 3;
 
   /** A column with this share of its cells in use may be a body. A point uses two or three. */
   private static final double DENSE_SHARE = 0.25;

@@ -37,6 +37,7 @@ final class Rivals {
   private final JointFit fit;
   private final FalseAlarmTest test;
   private final Dictionary fine;
+  private final Dictionary coarse;
   private final MatchedFilter filter;
   private final AgileNetwork network;
   private final Proposals proposals;
@@ -53,6 +54,7 @@ final class Rivals {
     fine = Dictionary.forFiltering(kernel, space.grid(NOMP_OVERSAMPLING), tables.aperture);
     filter = kernel.newMatchedFilter(fine.grid());
     Grid grid = space.grid(networks.agile().oversampling());
+    coarse = tables.newNetworkDictionary();
     network = new AgileNetwork(kernel, networks.agile(), grid, waveform.pulsesPerCpi());
     proposals = new Proposals(grid, waveform.carrierCount());
     samples = new float[tables.aperture.length()];
@@ -62,6 +64,7 @@ final class Rivals {
   void prepare(Cpi cpi) {
     tables.load(cpi, IntStream.range(0, cpi.waveform().pulsesPerCpi()).map(cpi::carrier).toArray());
     fine.load();
+    coarse.load();
     gate.enter(cpi, tables, 1);
   }
 
@@ -118,7 +121,7 @@ final class Rivals {
   List<Detection> bareNetwork(int index, int count) {
     gate.load(index);
     gate.normalized(samples);
-    SparseCells cells = network.reconstruct(tables.networkDictionary(), samples);
+    SparseCells cells = network.reconstruct(coarse, samples);
     proposals.start(cells);
     List<Detection> found = new ArrayList<>();
     while (found.size() < count && proposals.next(cells)) {

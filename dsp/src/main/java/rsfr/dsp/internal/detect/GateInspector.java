@@ -22,7 +22,7 @@ final class GateInspector {
       SearchSpace space, Kernel kernel, AgileWeights weights, CpiPlan plan, int gate) {
     RadarWaveform waveform = space.waveform();
     Aperture aperture = plan.tables.aperture;
-    Dictionary dictionary = plan.tables.networkDictionary();
+    Dictionary dictionary = plan.tables.newNetworkDictionary();
     Grid grid = dictionary.grid();
     Gate samples = whitenedGate(space, kernel, plan, gate);
     float[] normalized = new float[aperture.length()];

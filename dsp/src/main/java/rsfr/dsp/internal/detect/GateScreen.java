@@ -260,7 +260,8 @@ final class GateScreen {
   private boolean filterLouderGates(int gateCount) {
     double deviation = Math.sqrt(dimensions);
     double added = test.levelFor(test.pointThreshold()) - 1 - MISSED_DEVIATIONS * deviation;
-    double leastExcess = Math.log1p(Math.min(added, MOST_SKIPPED_DEVIATIONS * deviation) / dimensions);
+    double leastExcess =
+        Math.log1p(Math.min(added, MOST_SKIPPED_DEVIATIONS * deviation) / dimensions);
     int usual = 0;
     int suspects = 0;
     for (int position = 0; position < gateCount; position++) {
@@ -319,7 +320,8 @@ final class GateScreen {
     }
     double energy = energies[position];
     double peak = shares[position] * energy;
-    boolean mayHoldPoint = (suspicious[position] && !survey.isEven()) || peak >= leastGridPeak * leastNoise(position);
+    boolean mayHoldPoint =
+        (suspicious[position] && !survey.isEven()) || peak >= leastGridPeak * leastNoise(position);
     boolean mayHoldBody = !survey.priorAt(position).rulesOutBody(energy, dimensions);
     // Nearly every gate ends here.
     if (!mayHoldPoint && !mayHoldBody) {
@@ -360,7 +362,9 @@ final class GateScreen {
   private double leastNoise(int position) {
     double own = energies[position] * (1 - shares[position]) / dimensions;
     double usual = survey.powerAt(position);
-    return survey.isEven() && !survey.isOutlier(position, logEnergies[position]) ? usual : Math.min(usual, own);
+    return survey.isEven() && !survey.isOutlier(position, logEnergies[position])
+        ? usual
+        : Math.min(usual, own);
   }
 
   private void insertByPeak(int position) {

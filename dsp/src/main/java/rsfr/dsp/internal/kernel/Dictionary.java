@@ -14,7 +14,7 @@ import java.util.Arrays;
 public final class Dictionary {
   private final TileKernel kernel;
   private final Grid grid;
-  private final Aperture aperture;
+  private Aperture aperture;
   private final boolean makesEchoes;
   private final float[] ranges;
   private final float[] velocities;
@@ -76,6 +76,12 @@ public final class Dictionary {
     slotCarriers = new float[stride];
     slotSlopes = new float[stride];
     slotPresent = new float[stride];
+  }
+
+  /** Moves to another aperture of the same shape, and rebuilds the factors. */
+  public void load(Aperture other) {
+    aperture = other;
+    load();
   }
 
   /** Rebuilds the factors after the aperture has taken a new code. */

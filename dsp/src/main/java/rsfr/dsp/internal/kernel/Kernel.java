@@ -20,7 +20,10 @@ public interface Kernel {
 
   MatchedFilter newMatchedFilter(Grid grid);
 
-  /** Returns the first index at which the product of two arrays is largest. Neither holds a negative value, and their length is a whole number of vectors. */
+  /**
+   * Returns the first index at which the product of two arrays is largest. Neither holds a negative
+   * value, and their length is a whole number of vectors.
+   */
   int indexOfLargestProduct(float[] values, float[] weights);
 
   /** Sets {@code residual = samples − Φ·x}, with each cell scaled as its velocity cell says. */

@@ -151,7 +151,8 @@ final class PortableKernel implements Kernel {
       double c = matrix[at + 2 * rowStride];
       double d = matrix[at + 3 * rowStride];
       for (int row = 0; row < 4; row++) {
-        matrix[at + row * rowStride] = mix[4 * row] * a + mix[4 * row + 1] * b + mix[4 * row + 2] * c + mix[4 * row + 3] * d;
+        matrix[at + row * rowStride] =
+            mix[4 * row] * a + mix[4 * row + 1] * b + mix[4 * row + 2] * c + mix[4 * row + 3] * d;
       }
     }
   }

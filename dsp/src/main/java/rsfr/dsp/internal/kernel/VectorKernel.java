@@ -1,9 +1,8 @@
 package rsfr.dsp.internal.kernel;
 
-import jdk.incubator.vector.VectorOperators;
-
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
@@ -50,7 +49,8 @@ final class VectorKernel implements Kernel {
   public int indexOfLargestProduct(float[] values, float[] weights) {
     var largest = FloatVector.zero(FLOATS).reinterpretAsInts();
     for (int i = 0; i < values.length; i += FLOATS.length()) {
-      var product = FloatVector.fromArray(FLOATS, values, i).mul(FloatVector.fromArray(FLOATS, weights, i));
+      var product =
+          FloatVector.fromArray(FLOATS, values, i).mul(FloatVector.fromArray(FLOATS, weights, i));
       largest = largest.max(product.reinterpretAsInts());
     }
     float wanted = Float.intBitsToFloat(largest.reduceLanes(VectorOperators.MAX));

@@ -1,20 +1,21 @@
 package rsfr.dsp.internal.kernel;
 
-import jdk.incubator.vector.VectorShuffle;
-import jdk.incubator.vector.VectorMask;
-
 import static rsfr.dsp.internal.kernel.PanelFft.LANES;
 import static rsfr.dsp.internal.kernel.VectorKernel.FLOATS;
 
 import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.VectorMask;
+import jdk.incubator.vector.VectorShuffle;
 
 /** The tile loops on the Vector API, under the rules that {@link VectorKernel} states. */
 final class VectorTileKernel implements TileKernel {
   /** Adding and then subtracting this rounds a float to the nearest whole number. */
   private static final float ROUNDER = 0x1.8p23f;
 
-  private static final VectorShuffle<Float> EVENS = VectorShuffle.fromOp(FLOATS, i -> 2 * i % LANES);
-  private static final VectorShuffle<Float> ODDS = VectorShuffle.fromOp(FLOATS, i -> (2 * i + 1) % LANES);
+  private static final VectorShuffle<Float> EVENS =
+      VectorShuffle.fromOp(FLOATS, i -> 2 * i % LANES);
+  private static final VectorShuffle<Float> ODDS =
+      VectorShuffle.fromOp(FLOATS, i -> (2 * i + 1) % LANES);
   private static final VectorMask<Float> UPPER_HALF = FLOATS.indexInRange(0, LANES / 2).not();
 
   /** Taylor series at a quarter of the angle, then two doublings. */
@@ -54,8 +55,12 @@ final class VectorTileKernel implements TileKernel {
     for (; lane + LANES <= count; lane += LANES) {
       var low = FloatVector.fromArray(FLOATS, iq, offset + 2 * lane);
       var high = FloatVector.fromArray(FLOATS, iq, offset + 2 * lane + LANES);
-      low.rearrange(EVENS).blend(high.rearrange(EVENS), UPPER_HALF).intoArray(tile.values, at + lane);
-      low.rearrange(ODDS).blend(high.rearrange(ODDS), UPPER_HALF).intoArray(tile.values, at + tile.width + lane);
+      low.rearrange(EVENS)
+          .blend(high.rearrange(EVENS), UPPER_HALF)
+          .intoArray(tile.values, at + lane);
+      low.rearrange(ODDS)
+          .blend(high.rearrange(ODDS), UPPER_HALF)
+          .intoArray(tile.values, at + tile.width + lane);
     }
     tile.deinterleave(iq, offset, count, row, lane);
   }

@@ -205,8 +205,7 @@ public final class ClutterEchoes {
   private boolean repeatsLine(double velocity) {
     boolean repeats = false;
     for (int line = 0; line < lines.count; line++) {
-      double apart =
-          Circle.wrap(velocity - lines.velocities[line], gate.code().ambiguityCells);
+      double apart = Circle.wrap(velocity - lines.velocities[line], gate.code().ambiguityCells);
       repeats |= gate.code().sidelobes.joins(0, apart, SAME_BAND_CELLS);
     }
     return repeats;

@@ -1,6 +1,5 @@
 package rsfr.dsp.internal.search;
 
-import org.jspecify.annotations.Nullable;
 import rsfr.dsp.Cpi;
 import rsfr.dsp.internal.kernel.Aperture;
 import rsfr.dsp.internal.kernel.Dictionary;
@@ -21,9 +20,10 @@ public final class CodeTables {
   private final Networks networks;
   private final boolean mayBeCodeBound;
   private final double[] velocitySlopes;
-  private @Nullable Dictionary networkDictionary;
-  private boolean networkIsLoaded;
   private boolean codeBound;
+
+  /** Counts the codes that have been loaded, so that a reader can tell a new one. */
+  long loads;
 
   public final Aperture aperture;
   final SlopeSpread spread = new SlopeSpread();
@@ -71,7 +71,7 @@ public final class CodeTables {
     ambiguityCells = code.length * space.waveform().centreFrequencyHz() / meanCarrierHz();
     reachCells = findReachCells();
     codeBound = mayBeCodeBound && even && networks.codeBound().orElseThrow().fits(code);
-    networkIsLoaded = false;
+    loads++;
   }
 
   private double meanCarrierHz() {
@@ -93,17 +93,11 @@ public final class CodeTables {
     return REACH_IN_PULSES * Math.max(pulseCells, gateCells);
   }
 
-  /** The first thread that needs it loads it, since most CPIs of an empty sky never do. */
-  public synchronized Dictionary networkDictionary() {
-    if (networkDictionary == null) {
-      Grid grid = space.grid(networks.agile().oversampling());
-      networkDictionary = new Dictionary(kernel, grid, aperture);
-    }
-    if (!networkIsLoaded) {
-      networkDictionary.load();
-      networkIsLoaded = true;
-    }
-    return networkDictionary;
+  /** Returns the network's dictionary for this code. A thread keeps its own, warm in its cache. */
+  public Dictionary newNetworkDictionary() {
+    var dictionary = new Dictionary(kernel, space.grid(networks.agile().oversampling()), aperture);
+    dictionary.load();
+    return dictionary;
   }
 
   /** Returns whether a fixed-code network was trained for this very code. */

@@ -1,6 +1,5 @@
 package rsfr.dsp.internal.search;
 
-
 /**
  * What is known of one gate's noise power {@code σ²} before its own residual is seen.
  *
@@ -130,8 +129,8 @@ public final class NoisePrior {
     }
     return logOdds
         + logGamma(dimensions + dof)
- - logGammaOfDof
- - logGamma(dimensions)
+        - logGammaOfDof
+        - logGamma(dimensions)
         + dof * logPooledEnergy
         + dimensions * Math.log(residual)
         - (dimensions + dof) * Math.log(residual + pooledEnergy);

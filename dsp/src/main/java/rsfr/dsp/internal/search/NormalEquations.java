@@ -164,7 +164,8 @@ final class NormalEquations {
     int first = UNKNOWNS * index;
     block.invert(matrix, first * (stride + 1), stride);
     block.copyTo(inverse, 0, UNKNOWNS);
-    // With the pivot's columns set to those of the identity, two row operations give all four parts.
+    // With the pivot's columns set to those of the identity, two row operations give all four
+    // parts.
     for (int row = 0; row <= last; row++) {
       int at = row * stride + first;
       for (int unknown = 0; unknown < UNKNOWNS; unknown++) {

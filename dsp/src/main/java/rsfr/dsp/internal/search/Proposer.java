@@ -18,7 +18,10 @@ import rsfr.dsp.internal.network.Networks;
  * one, which can work around the disturbance and the scatterers that are already known.
  */
 final class Proposer {
-  /** The network stops at this many times the noise, and leaves what is still weaker to the next round. */
+  /**
+   * The network stops at this many times the noise, and leaves what is still weaker to the next
+   * round.
+   */
   private static final double ENOUGH_OVER_NOISE = 3;
 
   /** A column with this share of its cells in use may be a body. A point uses two or three. */
@@ -43,6 +46,8 @@ final class Proposer {
   private final JointFit fit;
   private final float[] normalized;
   private @Nullable Parts parts;
+  private @Nullable Dictionary loaded;
+  private long loads;
   private SparseCells cells = new SparseCells(0);
   private boolean byCodeBound;
   private long elapsedNs;
@@ -61,7 +66,7 @@ final class Proposer {
   void reconstruct() {
     long startNs = System.nanoTime();
     Parts own = parts();
-    Dictionary dictionary = gate.code().networkDictionary();
+    Dictionary dictionary = dictionary();
     double gain = gate.gainToUnitPower(fit.energy());
     Gate.narrow(fit.residual, gain, normalized);
     GateNetwork codeBound = own.codeBound();
@@ -126,6 +131,17 @@ final class Proposer {
         fit.scatterers.addIfNew(proposals.range(), proposals.velocity());
       }
     }
+  }
+
+  private Dictionary dictionary() {
+    CodeTables code = gate.code();
+    if (loaded == null) {
+      loaded = code.newNetworkDictionary();
+    } else if (loaded.aperture() != code.aperture || loads != code.loads) {
+      loaded.load(code.aperture);
+    }
+    loads = code.loads;
+    return loaded;
   }
 
   private Parts parts() {

@@ -149,14 +149,21 @@ public record SearchSpace(RadarWaveform waveform, DetectorSettings settings) {
     return Math.min(waveform.gateCount(), largestBlock + 2 * HALO_GATES);
   }
 
-  /** A static scene never runs the network, whose tables are the largest. */
   private double tableEntries() {
-    double ofNetwork = settings.staticScene() ? 0 : gridRows() + 1.5 * gridColumns();
-    return (ofNetwork + 0.5 * gridColumns()) * sampleValues();
+    return networkEntries() + screenEntries();
+  }
+
+  /** A static scene never runs the network, whose tables are the largest. */
+  private double networkEntries() {
+    return settings.staticScene() ? 0 : (gridRows() + 1.5 * gridColumns()) * sampleValues();
+  }
+
+  private double screenEntries() {
+    return 0.5 * gridColumns() * sampleValues();
   }
 
   public long planBytes() {
-    return (long) (Float.BYTES * tableEntries() + 160 * sampleValues() + 320 * gridRows());
+    return (long) (Float.BYTES * screenEntries() + 160 * sampleValues() + 320 * gridRows());
   }
 
   public long workspaceBytes() {
@@ -165,7 +172,8 @@ public record SearchSpace(RadarWaveform waveform, DetectorSettings settings) {
     double maps = (settings.staticScene() ? 16 : 56) * gridRows() * gridColumns();
     double norms = 3 * Float.BYTES * gridColumns() * sampleValues();
     double learning = Disturbance.bytes(waveform.pulsesPerCpi(), maxGatesRead());
-    return (long) (maps + norms + fit + learning + 400 * sampleValues());
+    return (long)
+        (maps + Float.BYTES * networkEntries() + norms + fit + learning + 400 * sampleValues());
   }
 
   private double gridRows() {

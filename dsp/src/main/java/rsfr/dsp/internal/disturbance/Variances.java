@@ -23,7 +23,7 @@ final class Variances {
    * A noise eigenvalue is raised to {@code share + gates / K} of the noise. From few gates the low
    * ones are mostly error, but raising all of them would lower the false-alarm rate too far.
    */
-  private static final double TRUSTED_SHARE = 0.4;
+  private static final double TRUSTED_SHARE = 0.15;
 
   private static final double GATES_TO_TRUST = 12;
 
@@ -184,12 +184,26 @@ final class Variances {
       count += groupNoise[group] > 0 ? 1 : 0;
     }
     double median = Math.max(Float.MIN_NORMAL / BLANKED_SHARE, Median.of(sorted, count));
+    double sum = 0;
+    double samples = 0;
     for (int group = 0; group < groups.count(); group++) {
-      double ratio = groupNoise[group] / median;
-      double tolerance = 1 + SAME_NOISE_DEVIATIONS / Math.sqrt(groupSamples[group]);
-      if (ratio < BLANKED_SHARE || (ratio < tolerance && ratio * tolerance * tolerance > 1)) {
-        groupNoise[group] = median;
+      if (isNear(group, median)) {
+        sum += groupSamples[group] * groupNoise[group];
+        samples += groupSamples[group];
       }
     }
+    // Jammed groups push the median up, and the mean of those near it is free of that.
+    double pooled = sum > 0 ? sum / samples : median;
+    for (int group = 0; group < groups.count(); group++) {
+      if (groupNoise[group] < BLANKED_SHARE * median || isNear(group, median)) {
+        groupNoise[group] = pooled;
+      }
+    }
+  }
+
+  private boolean isNear(int group, double power) {
+    double ratio = groupNoise[group] / power;
+    double tolerance = 1 + SAME_NOISE_DEVIATIONS / Math.sqrt(groupSamples[group]);
+    return ratio < tolerance && ratio * tolerance * tolerance > 1;
   }
 }

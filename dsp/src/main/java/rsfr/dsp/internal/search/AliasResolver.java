@@ -39,6 +39,17 @@ final class AliasResolver {
   /** Only the nearest sidelobes are listed, so the way to the slowest may take several moves. */
   private static final int MAX_MOVES = 4;
 
+  /**
+   * With less than this share of the pulses getting through, range sidelobes can rival the peak.
+   */
+  private static final double FEW_SHARE = 0.55;
+
+  /** A maximum of the range profile is tried if it has this share of the line's energy. */
+  private static final double RIVAL_SHARE = 0.45;
+
+  private static final int MAX_RIVALS = 6;
+
+  private final double[] maxima = new double[MAX_RIVALS];
   private final Gate gate;
   private final JointFit fit;
   private final LoneFit lone;
@@ -72,11 +83,24 @@ final class AliasResolver {
     int most =
         (int) (2 * space.velocitySpan() / space.waveform().pulsesPerCpi())
             + 6
-            + 2 * Sidelobes.MAX_COUNT;
+            + 2 * Sidelobes.MAX_COUNT
+            + MAX_RIVALS;
     ranges = new double[most];
     velocities = new double[most];
     prices = new double[most];
     explained = new double[most];
+  }
+
+  /** Returns whether a good fit can still be at the wrong alias. */
+  boolean mayExist() {
+    return gate.code().hasAliasesInSearch() || hasFewCarriers();
+  }
+
+  /**
+   * Jamming leaves a sparse set of carriers, whose range sidelobes the code alone does not show.
+   */
+  private boolean hasFewCarriers() {
+    return gate.whitening.effectiveDimensions() < FEW_SHARE * gate.aperture().degreesOfFreedom();
   }
 
   /** Moves each point to its best alias. If it returns true, the amplitudes need a refit. */
@@ -119,7 +143,7 @@ final class AliasResolver {
   void measureDoubt(int index, boolean ofLine) {
     rangeVariance = 0;
     velocityVariance = 0;
-    if (!gate.code().hasAliasesInSearch()) {
+    if (!mayExist()) {
       return;
     }
     if (ofLine) {
@@ -144,13 +168,25 @@ final class AliasResolver {
   private void tryPoints(double range, double velocity) {
     list(range, velocity);
     // Sidelobes can differ by less than a small error of position costs.
-    int steps = gate.code().sidelobes.count > 0 ? 1 : 0;
+    int steps = gate.code().sidelobes.count > 0 || hasFewCarriers() ? 1 : 0;
+    if (hasFewCarriers()) {
+      addRangeSidelobes(range, velocity);
+    }
     for (int i = 0; i < count; i++) {
       explained[i] = lone.refine(ranges[i], velocities[i], steps);
       ranges[i] = lone.range;
       velocities[i] = lone.velocity;
     }
     estimateNoise(lone.targetEnergy);
+  }
+
+  private void addRangeSidelobes(double range, double velocity) {
+    profile.load(target, velocity, fit.lines.span);
+    for (int i = profile.listMaxima(RIVAL_SHARE * profile.total, maxima) - 1; i >= 0; i--) {
+      if (profile.apart(maxima[i], range) > 1) {
+        add(maxima[i], velocity, 0);
+      }
+    }
   }
 
   private void tryLines(int line) {

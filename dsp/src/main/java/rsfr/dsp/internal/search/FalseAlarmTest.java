@@ -41,6 +41,12 @@ public final class FalseAlarmTest {
    */
   private static final double SHARE_OF_LINES = 0.015;
 
+  /**
+   * Clutter's whitening is fitted to the gates that it is then applied to, which thins the tail of
+   * their noise. Without this much more evidence, false alarms there run at under half the rate.
+   */
+  private static final double EVIDENCE_IN_CLUTTER = 0.6;
+
   private final Gate gate;
   private final JointFit fit;
   private final double threshold;
@@ -107,7 +113,8 @@ public final class FalseAlarmTest {
   double pointEvidence(double energy, double residual, int dimensions) {
     double left = Math.max(residual, Disturbance.DYNAMIC_RANGE * energy);
     return gate.noise.significance(energy, left, gate.effectiveDimensions(left, dimensions))
-        - gate.code().independentCells.logCount(energy / gate.noise.power(left, dimensions));
+        - gate.code().independentCells.logCount(energy / gate.noise.power(left, dimensions))
+        + (gate.whitening.rotates() ? EVIDENCE_IN_CLUTTER : 0);
   }
 
   /** Does the same for a line, whose energy is spread over several dimensions. */

@@ -193,7 +193,9 @@ public final class GateSearch {
     }
     proposer.reconstruct();
     double energyBefore = fit.energy();
-    boolean gainedLine = advancing && bodies.addBodies(proposer.densestVelocity());
+    // Lines could patch up a point at the wrong alias, so in a wide search the points go first.
+    boolean mayAddLine = advancing && !(first && gate.code().hasAliasesInSearch());
+    boolean gainedLine = mayAddLine && bodies.addBodies(proposer.densestVelocity());
     if (!gate.noise.explains(fit.energy(), fit.dimensionsLeft()) || fit.energy() >= energyBefore) {
       int working = (int) (WORKING_SHARE_OF_CAPACITY * fit.capacity());
       int most = Math.max(working, fit.scatterers.count() + MIN_PROPOSALS);
@@ -244,7 +246,7 @@ public final class GateSearch {
     fit.fitAmplitudes();
     test.settle();
     boolean clear = gate.noise.explains(fit.energy(), fit.dimensionsLeft());
-    if ((!clear || gate.code().hasAliasesInSearch()) && aliases.resolve()) {
+    if ((!clear || aliases.mayExist()) && aliases.resolve()) {
       fit.fitAmplitudes();
       test.settle();
     }

@@ -4,7 +4,7 @@ import rsfr.dsp.internal.search.SearchSpace;
 
 /** How many multiply-adds a block may spend on its search. They stand in for time, and repeat. */
 final class WorkLimit {
-  /** Without a limit from the feed: enough for a dozen crowded gates in a block. */
+  /** Without a limit from the feed: enough for a few very crowded gates in a block. */
   private static final long GENEROUS_WORK_PER_CELL = 325_000;
 
   private static final long MIN_WORK = 1_000_000_000;

@@ -30,6 +30,12 @@ public final class GateSearch {
   private static final int MIN_PROPOSALS = 3;
 
   /**
+   * In these first rounds the network may stop early, which speeds up ordinary gates. A gate that
+   * needs more rounds is crowded, and only the last layers tell its points from their sidelobes.
+   */
+  private static final int HASTY_ROUNDS = 2;
+
+  /**
    * A gate whose peak on the screen holds this share of its echoes is tried as one point before the
    * network runs. Most lone points do. Lower would cost many other gates a round.
    */
@@ -191,7 +197,7 @@ public final class GateSearch {
       addPeaksGreedily(first ? 1 : fit.capacity());
       return gainedLine;
     }
-    proposer.reconstruct();
+    proposer.reconstruct(rounds <= HASTY_ROUNDS);
     double energyBefore = fit.energy();
     // Lines could patch up a point at the wrong alias, so in a wide search the points go first.
     boolean mayAddLine = advancing && !(first && gate.code().hasAliasesInSearch());

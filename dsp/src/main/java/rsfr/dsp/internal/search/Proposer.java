@@ -62,8 +62,8 @@ final class Proposer {
     normalized = new float[gate.values.length];
   }
 
-  /** Runs a network on the residual. */
-  void reconstruct() {
+  /** Runs a network on the residual, through all its layers unless it may stop early. */
+  void reconstruct(boolean mayStopEarly) {
     long startNs = System.nanoTime();
     Parts own = parts();
     Dictionary dictionary = dictionary();
@@ -79,7 +79,7 @@ final class Proposer {
     } else {
       fit.spanInto(own.known());
       double noise = gate.noise.neighboursPower() * fit.dimensionsLeft() * gain * gain;
-      float enough = (float) (ENOUGH_OVER_NOISE * noise);
+      float enough = mayStopEarly ? (float) (ENOUGH_OVER_NOISE * noise) : 0;
       cells = own.agile().reconstruct(dictionary, gate.whitening, normalized, own.known(), enough);
     }
     work += networks.agile().layers().size() * SearchSpace.filterWork(dictionary.grid());

@@ -45,7 +45,7 @@ class DetectorTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1, 0.995", "5, 0.995", "12, 0.98", "16, 0.85"})
+  @CsvSource({"1, 0.995", "5, 0.995", "12, 0.98", "16, 0.9", "18, 0.33"})
   void findsTheScatterersOfACrowdedGate(int count, double leastHitRate) {
     Tally tally = Trial.reference().run(RandomScene.of(count, 8), 20);
 

@@ -15,7 +15,7 @@ final class SwampedPulses {
   private static final double SWAMPED_RATIO = 25;
 
   /** A sample of the gates is enough, and keeps this serial step short. */
-  private static final int MAX_GATES = 24;
+  private static final int MAX_GATES = 64;
 
   /** From one carrier to the next, an antenna's response rises by less than this. */
   private static final double SMOOTH_RATIO = 4;

@@ -112,9 +112,12 @@ public final class FalseAlarmTest {
    */
   double pointEvidence(double energy, double residual, int dimensions) {
     double left = Math.max(residual, Disturbance.DYNAMIC_RANGE * energy);
-    return gate.noise.significance(energy, left, gate.effectiveDimensions(left, dimensions))
-        - gate.code().independentCells.logCount(energy / gate.noise.power(left, dimensions))
-        + (gate.whitening.rotates() ? EVIDENCE_IN_CLUTTER : 0);
+    double evidence =
+        gate.noise.significance(energy, left, gate.effectiveDimensions(left, dimensions))
+            - gate.code().independentCells.logCount(energy / gate.noise.power(left, dimensions));
+    // Points that fail anyway get no more, or several of them would add up to a crowd.
+    double raised = evidence + EVIDENCE_IN_CLUTTER;
+    return gate.whitening.rotates() && raised >= threshold ? raised : evidence;
   }
 
   /** Does the same for a line, whose energy is spread over several dimensions. */

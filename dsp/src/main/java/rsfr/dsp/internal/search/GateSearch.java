@@ -60,6 +60,12 @@ public final class GateSearch {
   /** Noise hardly ever has this much failing evidence: it is a crowd. */
   private static final double FAILING_EVIDENCE_OF_CROWD = 15;
 
+  /** Lower would search on in gates that are only noisier than their neighbours. */
+  private static final double LOUD_OVER_NOISE = 10;
+
+  /** A loud gate gets more than these rounds, even if none of them finds any evidence. */
+  private static final int ROUNDS_OF_LOUD_GATE = 4;
+
   /** Keeping more explores too little, and keeping less throws right points away. */
   private static final double PERTURBATION_KEEPS_LEAST = 0.65;
 
@@ -170,7 +176,9 @@ public final class GateSearch {
       }
       double failing = bestTotal - bestPassing;
       failingEvidence = Math.max(failingEvidence, failing);
-      if ((stalls > 0 && failing < FAILING_EVIDENCE_OF_NOISE + EVIDENCE_PER_STALL * stalls)
+      if ((stalls > 0
+              && !isLoudAndUnexplained()
+              && failing < FAILING_EVIDENCE_OF_NOISE + EVIDENCE_PER_STALL * stalls)
           || rounds >= MAX_ROUNDS
           || work() >= workLimit) {
         returnToBest();
@@ -215,6 +223,17 @@ public final class GateSearch {
       addLastPeak();
     }
     return gainedLine;
+  }
+
+  /**
+   * In a short CPI, a few equal points can mask each other so well that the first rounds see none.
+   */
+  private boolean isLoudAndUnexplained() {
+    double noise = gate.noise.neighboursPower() * fit.dimensionsLeft();
+    return rounds <= ROUNDS_OF_LOUD_GATE
+        && noise > 0
+        && test.passingEvidence() <= 0
+        && fit.energy() > LOUD_OVER_NOISE * noise;
   }
 
   /** Returns whether the screen's peak, once refined, could leave nothing but noise. */

@@ -31,7 +31,7 @@ public final class JointFit {
   static final double CONVERGED_GAIN = 0.05;
 
   /** A step that gains less than this is so nearly linear that the next would gain nothing. */
-  private static final double LAST_STEP_GAIN = 3;
+  private static final double LAST_STEP_GAIN = 1;
 
   /** The share of its echo's energy that a scatterer must have to itself. */
   private static final double LEAST_OWN_SHARE = 0.02;

@@ -23,7 +23,7 @@ final class Variances {
    * A noise eigenvalue is raised to {@code share + gates / K} of the noise. From few gates the low
    * ones are mostly error, but raising all of them would lower the false-alarm rate too far.
    */
-  private static final double TRUSTED_SHARE = 0.15;
+  private static final double TRUSTED_SHARE = 0.4;
 
   private static final double GATES_TO_TRUST = 12;
 
